@@ -1,0 +1,58 @@
+// Package batch is what ingest hands to a synopsis: many rows at once, stored by column.
+package batch
+
+// A Span is the bytes Data[Start:End] of a batch. Offsets are a third the size of a slice, and the
+// garbage collector has no need to look at them.
+type Span struct{ Start, End uint32 }
+
+// Len is the number of bytes in s.
+func (s Span) Len() int { return int(s.End - s.Start) }
+
+// Columns is a set of a batch's columns.
+type Columns uint16
+
+// The columns, named as the fields of Batch that hold them.
+const (
+	Records Columns = 1 << iota
+	Keys
+	Hashes
+	WideHashes
+	Amounts
+	Positions
+	Clocks
+)
+
+// Has reports whether c includes any of others.
+func (c Columns) Has(others Columns) bool { return c&others != 0 }
+
+// A WideHash is a 128-bit hash.
+type WideHash struct{ Lo, Hi uint64 }
+
+// A Batch is Len rows in input order. Each column that was asked for has Len entries, and the
+// others are empty. The memory is reused for the next batch: copy what must be kept.
+type Batch struct {
+	Len  int
+	Data []byte
+
+	Records    []Span     // the record as it was read, without its LF or NUL
+	Keys       []Span     // the decoded key
+	Hashes     []uint64   // of the key
+	WideHashes []WideHash // of the key
+	Amounts    []uint64   // a whole number that the row adds, such as a bit
+	Positions  []uint64   // the record's number in the whole input, whatever the thread count
+	Clocks     []int64    // what a window is measured in, records or nanoseconds; never decreasing
+}
+
+// Key returns the key of row i, as a view into Data.
+func (b *Batch) Key(i int) []byte { return b.Data[b.Keys[i].Start:b.Keys[i].End] }
+
+// Record returns the record of row i, as a view into Data.
+func (b *Batch) Record(i int) []byte { return b.Data[b.Records[i].Start:b.Records[i].End] }
+
+// Resize returns column with length n and unspecified contents, reusing its memory if it can.
+func Resize[T any](column []T, n int) []T {
+	if n <= cap(column) {
+		return column[:n]
+	}
+	return make([]T, n, n+n/4)
+}
