@@ -34,7 +34,7 @@ type Batch struct {
 	Len  int
 	Data []byte
 
-	Records    []Span     // the record as it was read, without its LF or NUL
+	Records    []Span     // the record without its ending, which follows it in Data
 	Keys       []Span     // the decoded key
 	Hashes     []uint64   // of the key
 	WideHashes []WideHash // of the key
@@ -46,8 +46,16 @@ type Batch struct {
 // Key returns the key of row i, as a view into Data.
 func (b *Batch) Key(i int) []byte { return b.Data[b.Keys[i].Start:b.Keys[i].End] }
 
-// Record returns the record of row i, as a view into Data.
-func (b *Batch) Record(i int) []byte { return b.Data[b.Records[i].Start:b.Records[i].End] }
+// Record returns the record of row i as it was read, ending included, as a view into Data.
+func (b *Batch) Record(i int) []byte { return b.Data[b.Records[i].Start:b.After(b.Records[i])] }
+
+// After returns the offset just past the LF, CRLF or NUL that ends record.
+func (b *Batch) After(record Span) uint32 {
+	if b.Data[record.End] == '\r' {
+		return record.End + 2
+	}
+	return record.End + 1
+}
 
 // Resize returns column with length n and unspecified contents, reusing its memory if it can.
 func Resize[T any](column []T, n int) []T {

@@ -62,3 +62,22 @@ func Like[S Synopsis](ours S, other Synopsis) (S, error) {
 	}
 	return theirs, nil
 }
+
+// A Decoder reads what a Synopsis's Encode wrote.
+type Decoder func(*wire.Decoder) (Synopsis, error)
+
+// Decoders holds a family's decoders by the name of the algorithm, with which every encoding starts.
+type Decoders map[string]Decoder
+
+// Decode reads the name of the algorithm, and then the rest by that algorithm's decoder.
+func (known Decoders) Decode(d *wire.Decoder) (Synopsis, error) {
+	algorithm := d.Text()
+	if d.Err() != nil {
+		return nil, d.Err()
+	}
+	decode, ok := known[algorithm]
+	if !ok {
+		return nil, fmt.Errorf("%w: it uses the algorithm %q", wire.ErrNewer, algorithm)
+	}
+	return decode(d)
+}

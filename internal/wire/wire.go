@@ -8,10 +8,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 )
 
-// ErrDamaged is wrapped by every error about bytes that no release can have written.
-var ErrDamaged = errors.New("damaged")
+var (
+	// ErrDamaged is wrapped by every error about bytes that no release can have written.
+	ErrDamaged = errors.New("the file is damaged")
+	// ErrNewer is wrapped by every error about sound bytes that this release does not understand.
+	ErrNewer = errors.New("the file is from a newer streamkit")
+)
 
 // An Encoder collects values. The zero Encoder is ready for use.
 type Encoder struct {
@@ -36,6 +41,10 @@ func (e *Encoder) Uint64(v uint64) { e.tail = binary.LittleEndian.AppendUint64(e
 
 // Float64 writes the eight bytes of an IEEE 754 double.
 func (e *Encoder) Float64(v float64) { e.Uint64(math.Float64bits(v)) }
+
+// ShortFloat writes the bits of a double with their bytes reversed, as a Uvarint. Small whole
+// numbers then take two or three bytes.
+func (e *Encoder) ShortFloat(v float64) { e.Uvarint(bits.ReverseBytes64(math.Float64bits(v))) }
 
 // Uvarint writes v in base 128, low digits first.
 func (e *Encoder) Uvarint(v uint64) { e.tail = binary.AppendUvarint(e.tail, v) }
@@ -139,6 +148,9 @@ func (d *Decoder) Uint64() uint64 {
 
 // Float64 reads an IEEE 754 double, which may be NaN or infinite.
 func (d *Decoder) Float64() float64 { return math.Float64frombits(d.Uint64()) }
+
+// ShortFloat reads what Encoder.ShortFloat wrote, which may be NaN or infinite.
+func (d *Decoder) ShortFloat() float64 { return math.Float64frombits(bits.ReverseBytes64(d.Uvarint())) }
 
 // Uvarint reads a number in base 128.
 func (d *Decoder) Uvarint() uint64 {

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"streamkit/internal/batch"
+	"streamkit/internal/hint"
+	"streamkit/internal/pipeline"
+	"streamkit/internal/synopsis/bloom"
+	"streamkit/internal/synopsis/distinct"
+	"streamkit/internal/units"
+)
+
+func bloomBuildCommand(o *options) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "build [FILE...]",
+		Short: "Write a Bloom filter of the keys",
+		Long: `Write a Bloom filter of the keys to standard output, or to the file named by -o. Without
+--capacity it counts the keys first: files are read twice, and a pipe's hashes are kept in a
+temporary file, at 16 bytes a record.
+
+Error: no false negatives. False positives come at no more than 1.1 times --fp-rate, and a filter
+with more keys than that allows gives a warning.
+Memory: the filter; 10 bits a key at 1%, 16 at 0.1%, 32 at 1e-6.`,
+		Example: `# Build a filter that sizes itself
+streamkit bloom build -o blocked.bloom testdata/blocked.txt
+# Leave room for a million clients, with one false positive in 10,000
+streamkit bloom build -n 1e6 -p 0.01% -f 1 testdata/access.log > clients.bloom`,
+	}
+	var request bloom.Request
+	defineSizing(command.Flags(), &request)
+	return o.attach(command, inputOptions+" save seed", func(files []string) error {
+		o.input.Hash.Seed = o.seed
+		job, err := o.newJob(files, batch.WideHashes)
+		if err != nil {
+			return err
+		}
+		out, err := o.claim(cmp.Or(o.save, standardOutput), job.Reader.Files())
+		if err != nil {
+			return err
+		}
+		defer out.release()
+		o.catchSignals(job)
+		state, outcome, err := o.buildFilter(job, request)
+		if err = cmp.Or(err, checkUsable(outcome)); err != nil {
+			return err
+		}
+		if err := o.conclude(outcome); err != nil {
+			return err
+		}
+		o.warnIfOverfull(state.Synopsis().(bloom.Filter), request)
+		return out.write(state)
+	})
+}
+
+func defineSizing(flags *pflag.FlagSet, request *bloom.Request) {
+	define(flags, &request.Capacity, "n,capacity", countBetween[uint64](1, 1<<62), "make room for `N` distinct keys")
+	define(flags, &request.Rate, "p,fp-rate", shareFrom(bloom.LeastRate), "the `SHARE` of absent keys that may test present (default 1%)")
+	define(flags, &request.Bytes, "memory", sizeUpTo[uint64](1<<60), "the filter's `SIZE`")
+	define(flags, &request.Hashes, "hashes", countBetween(1, bloom.MaxHashes), "set `K` bits for each key (default the best number)")
+}
+
+// buildFilter returns no state if a pass was cut short.
+func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeline.State, pipeline.Outcome, error) {
+	var counted pipeline.Outcome
+	var spill *pipeline.Spill
+	if request.NeedsCapacity() {
+		if _, regular := job.Reader.Size(); !regular {
+			spill = new(pipeline.Spill)
+			defer spill.Close()
+		}
+		var err error
+		if request.Capacity, counted, err = countKeys(job, spill); err != nil || counted.Signal != nil || counted.Incomplete {
+			return nil, counted, err
+		}
+		job = o.secondPass(job, batch.WideHashes)
+	}
+	plan, err := request.Plan()
+	if err != nil {
+		return nil, counted, err
+	}
+	filter, err := bloom.New(plan)
+	if err != nil {
+		return nil, counted, hint.Add(err, "ask for fewer keys, or a higher --fp-rate")
+	}
+	state := pipeline.NewState(pipeline.Identity{Kind: bloomKind.name, Hash: o.input.Hash}, filter)
+	if spill != nil {
+		state.Records = counted.Rows
+		return state, counted, spill.Replay(filter.Add)
+	}
+	outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: true})
+	return state, outcome, err
+}
+
+// countKeys returns a number that the distinct keys will hardly exceed. spill may be nil.
+func countKeys(job *pipeline.Job, spill *pipeline.Spill) (uint64, pipeline.Outcome, error) {
+	counter := distinct.NewHLL(0.003)
+	outcome, err := job.Each(func(b *batch.Batch) error {
+		b.Hashes = batch.Resize(b.Hashes, b.Len)
+		for i, h := range b.WideHashes {
+			b.Hashes[i] = h.Lo
+		}
+		if counter.Add(b); spill != nil {
+			return spill.Add(b)
+		}
+		return nil
+	})
+	e := counter.Estimate()
+	return max(1, min(outcome.Rows, uint64(2*e.High-e.Value))), outcome, err
+}
+
+func (o *options) warnIfOverfull(filter bloom.Filter, request bloom.Request) {
+	plan, rate := filter.Plan(), filter.Rate()
+	switch {
+	case request.Bytes > 0 && request.NeedsCapacity():
+		if rate > bloom.Tolerance*bloom.DefaultRate {
+			o.console.Warn(hint.Add(fmt.Errorf("the keys are past the capacity of this memory: the false-positive rate is %s", units.FormatShare(rate)),
+				"raise --memory, or leave it out"))
+		}
+	case rate > bloom.Tolerance*plan.Rate:
+		o.console.Warn(hint.Add(fmt.Errorf("the filter is past its capacity of %s: its false-positive rate is %s, not %s",
+			units.Plural(plan.Capacity, "key"), units.FormatShare(rate), units.FormatShare(plan.Rate)),
+			"build it with a larger --capacity"))
+	}
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"streamkit/internal/batch"
+	"streamkit/internal/ingest"
+	"streamkit/internal/output"
+	"streamkit/internal/pipeline"
+	"streamkit/internal/terminal"
+	"streamkit/internal/units"
+)
+
+// newJob readies a pass over files that fills the needed columns.
+func (o *options) newJob(files []string, needs batch.Columns) (*pipeline.Job, error) {
+	o.input.Needs = needs
+	return &pipeline.Job{Reader: ingest.NewReader(files, o.input), Threads: o.threads, Console: o.console}, nil
+}
+
+// catchSignals is called just before a job starts, so that a signal can still end a wait for a lock.
+func (o *options) catchSignals(job *pipeline.Job) {
+	job.Signals = pipeline.CatchSignals(func(signal os.Signal) {
+		o.console.Erase()
+		os.Exit(pipeline.ExitStatus(signal))
+	})
+}
+
+// secondPass returns a job that reads the same records again.
+func (o *options) secondPass(first *pipeline.Job, needs batch.Columns) *pipeline.Job {
+	o.input.Needs = needs
+	second := *first
+	second.Reader = first.Reader.Again(o.input)
+	return &second
+}
+
+// checkUsable fails if there were records and none could be used.
+func checkUsable(outcome pipeline.Outcome) error {
+	if skipped := outcome.Skipped; skipped.Count > 0 && outcome.Rows == 0 {
+		return fmt.Errorf("%w; no record is usable (%s skipped)", skipped.First, units.Thousands(fmt.Sprint(skipped.Count)))
+	}
+	return nil
+}
+
+// conclude warns of skipped records, and returns the status that a pass has earned.
+func (o *options) conclude(outcome pipeline.Outcome) error {
+	if skipped := outcome.Skipped; skipped.Count == 1 {
+		o.console.Warn(fmt.Errorf("%v; 1 record was skipped", skipped.First))
+	} else if skipped.Count > 1 {
+		o.console.Warn(fmt.Errorf("%v; it is the first of %s that were skipped", skipped.First, units.Plural(skipped.Count, "record")))
+	}
+	switch {
+	case outcome.Signal != nil:
+		return status(pipeline.ExitStatus(outcome.Signal))
+	case outcome.Incomplete:
+		return statusFailed
+	}
+	return nil
+}
+
+// style is how tables are written to standard output.
+func (o *options) style() output.Style {
+	style := output.Style{Format: o.format, Null: o.input.Null}
+	if style.Format == "" {
+		if style.Format = output.PlainText; terminal.Is(os.Stdout) {
+			style.Format = output.ForPeople
+		}
+	}
+	if style.Format == output.ForPeople {
+		style.Width, _ = terminal.Size(os.Stdout)
+		style.Color = terminal.HasColor(os.Stdout)
+	}
+	return style
+}
+
+func (o *options) write(text []byte) (err error) {
+	if len(text) > 0 {
+		_, err = o.console.Write(text)
+	}
+	return err
+}
+
+// runFilter passes on the records of files that a filter chooses, and returns how many.
+func (o *options) runFilter(files []string, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
+	job, err := o.newJob(files, filter.Chooser.Needs())
+	if err != nil {
+		return 0, pipeline.Outcome{}, err
+	}
+	o.catchSignals(job)
+	passed, outcome, err := job.Filter(filter)
+	if err == nil {
+		err = checkUsable(outcome)
+	}
+	return passed, outcome, err
+}

@@ -1,0 +1,87 @@
+// Command streamkit answers questions about streams of lines, in one pass and small memory.
+package main
+
+import (
+	"errors"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"streamkit/internal/memory"
+	"streamkit/internal/pipeline"
+	"streamkit/internal/terminal"
+)
+
+// version is that of the source. A build may replace it with -ldflags "-X main.version=...".
+var version = "0.1.0"
+
+// A status ends the program without a further message.
+type status int
+
+const (
+	statusNegative   status = 1
+	statusFailed     status = 2
+	statusClosedPipe status = 141 // as if by SIGPIPE
+)
+
+func (status) Error() string { return "exit status" }
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	// Tables hold no pointers, so collections are cheap, and memory stays close to what is live.
+	debug.SetGCPercent(50)
+	console := new(terminal.Console)
+	err := execute(newRoot(console), args)
+	console.Erase()
+	if s, ok := errors.AsType[status](err); ok {
+		return int(s)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case pipeline.IsClosedPipe(err):
+		return int(statusClosedPipe)
+	}
+	console.Error(err)
+	return int(statusFailed)
+}
+
+func execute(root *cobra.Command, args []string) (err error) {
+	defer memory.Catch(&err)
+	if args, err = expandLongOptions(root, args); err != nil {
+		return err
+	}
+	root.SetArgs(args)
+	return root.Execute()
+}
+
+func newRoot(console *terminal.Console) *cobra.Command {
+	root := family(&cobra.Command{
+		Use:   "streamkit",
+		Short: "Answer questions about streams of lines, in one pass and small memory",
+		Long: `streamkit samples lines, filters them through Bloom filters, and counts distinct keys,
+frequent keys and recent events. Every estimate comes with its bounds.
+
+Each command reads the files named, or standard input for none or "-". Long options take two
+dashes or one. Shares are 0.01, 1% or 1/100; counts 1000000 or 1e6; sizes 512MB or 1GiB.`,
+		Example: `# Count the clients in a log
+streamkit distinct -f 1 testdata/access.log
+# List its busiest paths
+streamkit topk -f 7 testdata/access.log`,
+		Version:       version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	})
+	o := newOptions(console)
+	root.AddCommand(
+		sampleCommand(o), reservoirCommand(o), bloomCommand(o),
+		distinctCommand(o), topkCommand(o), majorityCommand(o), dgimCommand(o),
+	)
+	root.SetOut(console)
+	root.Flags().Bool("version", false, "print the version")
+	root.SetHelpFunc(showHelp)
+	root.SetFlagErrorFunc(explainOptionError)
+	return root
+}

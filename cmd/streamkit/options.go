@@ -1,0 +1,153 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"streamkit/internal/ingest"
+	"streamkit/internal/keyhash"
+	"streamkit/internal/output"
+	"streamkit/internal/terminal"
+	"streamkit/internal/units"
+)
+
+// options holds what the shared options say. Each is defined once, and commands take them by name.
+type options struct {
+	console *terminal.Console
+	shared  *pflag.FlagSet
+	command *cobra.Command // the one that is running
+
+	input   ingest.Options
+	threads int
+	seed    uint64
+	format  output.Format
+	save    string
+	query   query
+}
+
+// A query chooses what to print of a synopsis.
+type query struct {
+	top       int
+	threshold float64
+	last      []units.Extent
+}
+
+// The shared options that commands usually take together.
+const (
+	inputOptions   = "field delimiter header null keep-empty strict max-record threads quiet"
+	summaryOptions = inputOptions + " to"
+)
+
+const (
+	groupNote  = "group"
+	maxThreads = 1024
+)
+
+func newOptions(console *terminal.Console) *options {
+	o := &options{console: console, shared: pflag.NewFlagSet("", pflag.ContinueOnError)}
+	o.input.Hash.Algorithm = keyhash.Default
+	o.threads = runtime.GOMAXPROCS(0)
+
+	o.group("", func(flags *pflag.FlagSet) {
+		define(flags, &o.query.top, "k,top", countBetween[int](1, 1e7), "list `N` keys (default 10)")
+		define(flags, &o.query.threshold, "threshold", shareFrom(2e-8), "list every key that may have more than this `SHARE` of the total")
+		define(flags, &o.query.last, "last", listOf(units.ParseExtent), "answer for each of the last `K,...` of the window instead")
+	})
+	o.group("Input", func(flags *pflag.FlagSet) {
+		in := &o.input
+		define(flags, &in.Key, "f,field", ingest.ParseFields,
+			"the key, as a `LIST` of fields: 2, 1,3, 2-4, 3-, -1 (the last) or 0 (the whole record, the default)")
+		define(flags, &in.Delimiter, "d,delimiter", parseDelimiter, "split at each `TEXT`, as cut does, not at runs of blanks; \\t is a tab")
+		defineSwitch(flags, &in.Header, "H,header", "each file's first record names the columns")
+		defineSwitch(flags, &in.Null, "z,null", "records end in NUL, in and out")
+		defineSwitch(flags, &in.KeepEmpty, "keep-empty", "empty lines and empty fields are keys")
+		defineSwitch(flags, &in.Strict, "strict", "the first unusable record is an error")
+		define(flags, &in.MaxRecord, "max-record", sizeUpTo(ingest.LargestMaxRecord), "the longest record's `SIZE` (default 64MiB)")
+	})
+	o.group("State and output", func(flags *pflag.FlagSet) {
+		define(flags, &o.save, "o,save", nonEmpty, "save the synopsis to `FILE`; with -, write it instead of the answer")
+		define(flags, &o.seed, "seed", parseSeed, "seed `N` for hashing and sampling; without it hashing is the same in each run, and sampling is fresh")
+		defineChoice(flags, &o.format, "to", output.Formats, "the output's `FORMAT`: %s (default table on a terminal, else plain)")
+		define(flags, &o.threads, "j,threads", countBetween(1, maxThreads), "use `N` workers (default all cores)")
+		defineSwitch(flags, &console.Quiet, "q,quiet", "no warnings or progress")
+	})
+	return o
+}
+
+// group defines shared options that the help lists under a title, or with the command's own if that is "".
+func (o *options) group(title string, define func(*pflag.FlagSet)) {
+	flags := pflag.NewFlagSet(title, pflag.ContinueOnError)
+	flags.SortFlags = false
+	define(flags)
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Annotations == nil {
+			flag.Annotations = make(map[string][]string)
+		}
+		flag.Annotations[groupNote] = []string{title}
+		o.shared.AddFlag(flag)
+	})
+}
+
+// attach gives a command its action, and the shared options that are named.
+func (o *options) attach(command *cobra.Command, names string, action func(args []string) error) *cobra.Command {
+	flags := command.Flags()
+	flags.SortFlags = false
+	for name := range strings.FieldsSeq(names) {
+		flags.AddFlag(o.shared.Lookup(name))
+	}
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		o.command = command
+		return action(args)
+	}
+	return command
+}
+
+// given reports whether the user wrote an option.
+func (o *options) given(name string) bool { return o.command.Flags().Changed(name) }
+
+// require fails unless an option was given.
+func (o *options) require(name string) error {
+	if o.given(name) {
+		return nil
+	}
+	return seeHelp(o.command, fmt.Errorf("%s needs --%s", commandName(o.command), name))
+}
+
+// refuse fails if any of the named options was given. why completes "--name ...".
+func (o *options) refuse(names, why string) error {
+	for name := range strings.FieldsSeq(names) {
+		if o.given(name) {
+			return fmt.Errorf("--%s %s", name, why)
+		}
+	}
+	return nil
+}
+
+// samplingSeed is the seed for choosing records at random.
+func (o *options) samplingSeed() uint64 {
+	if o.given("seed") {
+		return o.seed
+	}
+	return rand.Uint64()
+}
+
+func parseSeed(text string) (uint64, error) {
+	if seed, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return seed, nil
+	}
+	return units.ParseCount(text)
+}
+
+func parseDelimiter(text string) (string, error) {
+	if text == "" || strings.Contains(text, "\n") {
+		return "", errors.New("must not be empty or hold a newline")
+	}
+	return strings.ReplaceAll(text, `\t`, "\t"), nil
+}

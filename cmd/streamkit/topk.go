@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"streamkit/internal/hint"
+	"streamkit/internal/output"
+	"streamkit/internal/pipeline"
+	"streamkit/internal/synopsis"
+	"streamkit/internal/synopsis/frequent"
+)
+
+var topkKind = &kind{name: "topk", decode: frequent.Decode, answer: topkAnswer}
+
+const (
+	defaultTop           = 10
+	defaultFrequentError = 1e-4
+)
+
+func topkCommand(o *options) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "topk [FILE...]",
+		Short: "List the most frequent keys",
+		Long: `List the most frequent keys, by falling count and then by their bytes.
+
+Error: low and high always contain the true count, and are at most --error of the total apart. A key
+that is frequent from the start, as most are, is counted exactly.
+Memory: for each worker, 2/error keys (20,000 by default) at about 60 bytes plus the key's length.`,
+		Example: `# List the five busiest paths
+streamkit topk -k 5 -f 7 testdata/access.log
+# List every client with more than 5% of the requests, with exact counts
+streamkit topk --threshold 5% --verify -f 1 testdata/access.log`,
+	}
+	var shareOfTotal float64
+	var verify bool
+	define(command.Flags(), &shareOfTotal, "error", shareFrom(frequent.LeastError), "the most that a count is off, as a `SHARE` of the total (default 0.01%)")
+	defineSwitch(command.Flags(), &verify, "verify", "read the files again, and print exact counts")
+	return o.attach(command, "top threshold "+summaryOptions, func(files []string) error {
+		q := o.query
+		if q.threshold > 0 && shareOfTotal > q.threshold {
+			return hint.Add(errors.New("--error is above --threshold, so keys above the threshold could be missed"), "leave out --error")
+		}
+		// Asking for many keys, or for rare ones, brings the counters that it takes.
+		shareOfTotal = cmp.Or(shareOfTotal, min(defaultFrequentError, cmp.Or(q.threshold/2, 1)))
+		shareOfTotal = min(shareOfTotal, 0.5/float64(cmp.Or(q.top, defaultTop)))
+		s := summary{kind: topkKind, empty: frequent.NewMisraGries(shareOfTotal)}
+		if verify {
+			s.recount = tally
+		}
+		return o.summarize(files, s)
+	})
+}
+
+func tally(firstPass synopsis.Synopsis) synopsis.Synopsis {
+	return frequent.NewTally(firstPass.(frequent.Summary))
+}
+
+func topkAnswer(q query, _ *pipeline.State) (answer, error) {
+	return answer{
+		columns: append(bounded(countColumn, keyColumn), output.Column{Name: "share", Role: output.Share}),
+		rows: func(cell pipeline.Cell) (rows []output.Row) {
+			s := cell.Synopsis.(frequent.Summary)
+			items, top := s.Items(), cmp.Or(q.top, defaultTop)
+			if q.threshold > 0 {
+				items = slices.DeleteFunc(items, func(item frequent.Item) bool { return item.High/s.Total() <= q.threshold })
+				top = cmp.Or(q.top, len(items))
+			}
+			for _, item := range items[:min(top, len(items))] {
+				rows = append(rows, output.Row{item.Count, string(item.Key), item.Low, item.High, item.Count / s.Total()})
+			}
+			return rows
+		},
+	}, nil
+}

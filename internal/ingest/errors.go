@@ -1,0 +1,33 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+)
+
+// An atLine is an error that belongs to one line of a source.
+type atLine struct {
+	line int64
+	error
+}
+
+func (e atLine) Unwrap() error { return e.error }
+
+func (s *source) displayName() string {
+	if s.name == Stdin {
+		return "stdin"
+	}
+	return s.name
+}
+
+// locate puts the source's name, and the line if there is one, before err.
+func (s *source) locate(err error) error {
+	if at, ok := errors.AsType[atLine](err); ok {
+		return fmt.Errorf("%s:%d: %w", s.displayName(), at.line, err)
+	}
+	if system, ok := errors.AsType[*fs.PathError](err); ok {
+		err = system.Err
+	}
+	return fmt.Errorf("%s: %w", s.displayName(), err)
+}

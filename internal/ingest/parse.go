@@ -1,0 +1,88 @@
+package ingest
+
+import (
+	"streamkit/internal/batch"
+	"streamkit/internal/scan"
+)
+
+// Parse fills the block's batch with the columns that the options need, and notes in Skipped the
+// records that have no usable row.
+func (b *Block) Parse() {
+	options := b.source.options
+	b.flaws, b.origins, b.unusable = b.flaws[:0], b.origins[:0], b.unusable[:0]
+	if len(b.records) > 0 {
+		b.source.layout.cut(b)
+		b.requirePresent(keyColumn)
+		if options.Needs.Has(batch.Amounts) {
+			b.readAmounts(keyColumn)
+		}
+		if len(b.flaws) > 0 {
+			b.dropRejected()
+		}
+		b.Keys = b.columns[keyColumn]
+	}
+	b.Keys = b.Keys[:b.Len]
+	b.Amounts = b.Amounts[:min(b.Len, len(b.Amounts))]
+	if options.Needs.Has(batch.Records) {
+		b.Records = batch.Resize(b.Records, b.Len)
+		for i := range b.Records {
+			b.Records[i] = b.records[b.Origin(i)]
+		}
+	}
+	options.Hash.Fill(&b.Batch, options.Needs)
+}
+
+func (b *Block) requirePresent(column int) {
+	keepEmpty := b.source.options.KeepEmpty
+	for i, field := range b.columns[column] {
+		if field.Start != field.End {
+			continue
+		}
+		if field == scan.Missing {
+			b.reject(i, flawMissing, column)
+		} else if !keepEmpty {
+			b.reject(i, flawEmpty, column)
+		}
+	}
+}
+
+// dropRejected closes the gaps that rejected rows leave in every column.
+func (b *Block) dropRejected() {
+	if len(b.origins) == 0 {
+		b.origins = batch.Resize(b.origins, b.Len)
+		for i := range b.origins {
+			b.origins[i] = uint32(i)
+		}
+	}
+	b.describeFirstSkip()
+	flaws := b.flaws
+	if b.source.options.Strict && b.Skipped.Count > 0 {
+		flaws = flaws[:b.Skipped.row]
+		b.records = b.records[:b.origins[b.Skipped.row]]
+	}
+	for i, flaw := range flaws {
+		if flaw != usable {
+			b.unusable = append(b.unusable, b.origins[i])
+		}
+	}
+	for c := range b.source.layout.lists {
+		b.columns[c] = keepUsable(b.columns[c], flaws)
+	}
+	b.Amounts = keepUsable(b.Amounts, flaws)
+	b.origins = keepUsable(b.origins, flaws)
+	b.Len = len(b.origins)
+}
+
+func keepUsable[T any](column []T, flaws []flaw) []T {
+	if len(column) == 0 {
+		return column
+	}
+	n := 0
+	for i, flaw := range flaws {
+		column[n] = column[i]
+		if flaw == usable {
+			n++
+		}
+	}
+	return column[:n]
+}

@@ -1,0 +1,53 @@
+package ingest
+
+import "streamkit/internal/batch"
+
+// A Selection says which records a filter passes on, given its verdict on each row.
+type Selection struct {
+	Invert   bool // pass the records that the filter does not choose
+	Unusable bool // the filter chooses unusable records
+}
+
+// Select appends to passed the records that the selection passes on, in order. chosen has the
+// verdict on each row.
+func (b *Block) Select(passed []batch.Span, chosen []bool, s Selection) []batch.Span {
+	passed = batch.Resize(passed, len(b.records))
+	n := 0
+	if len(b.origins) == 0 && b.Len == len(b.records) {
+		for i, record := range b.records {
+			passed[n] = record
+			if chosen[i] != s.Invert {
+				n++
+			}
+		}
+		return passed[:n]
+	}
+	origins, unusable := b.origins, b.unusable
+	for i, record := range b.records {
+		var hasRow, isUnusable, isChosen bool
+		for ; len(origins) > 0 && int(origins[0]) == i; origins, chosen = origins[1:], chosen[1:] {
+			hasRow, isChosen = true, isChosen || chosen[0]
+		}
+		for ; len(unusable) > 0 && int(unusable[0]) == i; unusable = unusable[1:] {
+			isUnusable = true
+		}
+		if hasRow && isChosen != s.Invert || !hasRow && isUnusable && s.Unusable != s.Invert {
+			passed[n] = record
+			n++
+		}
+	}
+	return passed[:n]
+}
+
+// AppendRecords appends records of the block to dst as they were read, endings included.
+func (b *Block) AppendRecords(dst []byte, records []batch.Span) []byte {
+	var run batch.Span // neighbours are copied together
+	for _, record := range records {
+		if record.Start != run.End {
+			dst = append(dst, b.bytes(run)...)
+			run.Start = record.Start
+		}
+		run.End = b.After(record)
+	}
+	return append(dst, b.bytes(run)...)
+}

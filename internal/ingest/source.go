@@ -1,0 +1,172 @@
+package ingest
+
+import (
+	"errors"
+	"io"
+	"os"
+	"sync/atomic"
+
+	"streamkit/internal/hint"
+	"streamkit/internal/turn"
+)
+
+// A source is one file or pipe.
+type source struct {
+	reader  *Reader
+	options *Options
+	index   int
+	name    string
+
+	// Guarded by the reader's lock, or owned by the worker that made the source busy.
+	busy     bool
+	tickets  uint64
+	byOffset bool // workers read side by side, each at its own offset
+	next     int64
+
+	// Set by open.
+	file   *os.File
+	extent extent
+	text   *lookahead
+	layout *layout
+	header []byte
+
+	// Owned by the block whose turn it is.
+	turns      turn.Queue
+	unfinished []byte // the start of a record whose end is in a later chunk
+	lines      int64  // terminators before unfinished
+
+	failed atomic.Bool // the rest of the source is dropped
+}
+
+const byteOrderMark = "\xef\xbb\xbf"
+
+var (
+	errShrank   = errors.New("the file was truncated while it was read")
+	errReplaced = errors.New("the file was replaced between the two passes")
+)
+
+// open readies the source for its first block.
+func (s *source) open() error {
+	raw, err := s.openFile()
+	if err != nil {
+		return err
+	}
+	s.text = &lookahead{from: raw}
+	s.text.skip(byteOrderMark)
+	if err := s.readPreamble(); err != nil {
+		return err
+	}
+	// Files of /proc and /sys misstate their sizes, which are small.
+	s.next = s.extent.start + s.text.consumed
+	if s.byOffset = s.extent.end-s.next > int64(s.options.blockSize); s.byOffset {
+		s.reader.bytesRead.Add(-int64(len(s.text.buffered))) // they will be read again
+	}
+	return nil
+}
+
+func (s *source) openFile() (_ io.Reader, err error) {
+	if s.name == Stdin {
+		s.file = os.Stdin
+	} else if s.file, err = os.Open(s.name); err != nil {
+		return nil, err
+	}
+	info, err := s.file.Stat()
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, hint.Add(errors.New("is a folder"), "name the files in it, as in %s/*", s.name)
+	case !info.Mode().IsRegular():
+		enlargePipe(s.file)
+		return &meter{from: s.file, source: s}, nil
+	}
+
+	known := &s.reader.extents[s.index]
+	if known.file == nil {
+		*known = extent{file: info, end: info.Size()}
+		if s.name == Stdin { // read from where the shell left it, and leave it at the end
+			known.start, _ = s.file.Seek(0, io.SeekCurrent)
+			_, _ = s.file.Seek(0, io.SeekEnd)
+		}
+	} else if !os.SameFile(known.file, info) {
+		return nil, errReplaced
+	}
+	s.extent = *known
+	length := s.extent.end - s.extent.start
+	if s.extent.end == 0 {
+		length = 1 << 62 // a file of /proc
+	}
+	return &meter{from: io.NewSectionReader(s.file, s.extent.start, max(length, 0)), source: s}, nil
+}
+
+// A meter counts the bytes read in sequence, and notices if a file ends early.
+type meter struct {
+	from   io.Reader
+	source *source
+	total  int64
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	n, err := m.from.Read(p)
+	m.total += int64(n)
+	m.source.reader.bytesRead.Add(int64(n))
+	if extent := m.source.extent; err == io.EOF && extent.start+m.total < extent.end {
+		if info, statErr := m.source.file.Stat(); statErr == nil && info.Size() != extent.end {
+			return n, errShrank
+		}
+	}
+	return n, err
+}
+
+func (s *source) close() {
+	if s.file != nil && s.file != os.Stdin {
+		s.file.Close()
+	}
+}
+
+// readNext reads b's chunk from a stream, or reserves one if the source proves to be a large file.
+func (s *source) readNext(b *Block) {
+	if b.chunk.ticket == 0 {
+		if b.chunk.err = s.open(); b.chunk.err == nil && s.byOffset {
+			s.reserve(b)
+			return
+		}
+	}
+	if b.chunk.err != nil || s.failed.Load() {
+		b.chunk.last = true
+		return
+	}
+	// A file never makes a reader wait, so its blocks are filled. A pipe gets one read.
+	room := b.chunkRoom()
+	var err error
+	for again := true; again; again = err == nil && b.chunk.size < len(room) && (s.extent.file != nil || b.chunk.size == 0) {
+		var n int
+		n, err = s.text.Read(room[b.chunk.size:])
+		b.chunk.size += n
+	}
+	if b.chunk.last = err != nil; err != io.EOF {
+		b.chunk.err = err
+	}
+}
+
+// reserve gives b the next chunk of a file that is read by offset.
+func (s *source) reserve(b *Block) {
+	b.chunk.offset = s.next
+	if s.failed.Load() {
+		b.chunk.last = true
+		return
+	}
+	// Chunks start on pages, where the kernel copies fastest.
+	size := int64(s.options.blockSize)
+	s.next = min(s.next-s.next%size+size, s.extent.end)
+	b.chunk.size = int(s.next - b.chunk.offset)
+	b.chunk.last = s.next == s.extent.end
+}
+
+func (s *source) readAt(b *Block) {
+	b.chunk.size, b.chunk.err = s.file.ReadAt(b.chunkRoom()[:b.chunk.size], b.chunk.offset)
+	if b.chunk.err == io.EOF {
+		b.chunk.err = errShrank
+	}
+	s.reader.bytesRead.Add(int64(b.chunk.size))
+}

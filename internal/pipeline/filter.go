@@ -1,0 +1,85 @@
+package pipeline
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+
+	"streamkit/internal/batch"
+	"streamkit/internal/ingest"
+)
+
+// A Chooser gives a filter's verdict on each row.
+type Chooser interface {
+	Needs() batch.Columns
+	Choose(b *batch.Batch, chosen []bool)
+}
+
+// A Filter passes some records on, unchanged and in order.
+type Filter struct {
+	Chooser Chooser
+	ingest.Selection
+	// Output takes the records, a block at a time and without delay. If nil, they are only counted.
+	Output io.Writer
+	// Report, if set, is told the count so far when the user asks for it.
+	Report func(passed uint64) error
+}
+
+// Filter runs f, and returns how many records it passed.
+func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
+	var header Header
+	var count uint64
+	c := j.start([]access{sideBySide, inOrder}, func() []step {
+		var chosen []bool
+		var records []batch.Span
+		var text []byte
+		choose := func(b *ingest.Block) error {
+			chosen = batch.Resize(chosen, b.Len)
+			f.Chooser.Choose(&b.Batch, chosen)
+			if records = b.Select(records, chosen, f.Selection); f.Output != nil {
+				text = b.AppendRecords(text[:0], records)
+			}
+			return nil
+		}
+		write := func(b *ingest.Block) (err error) {
+			count += uint64(len(records))
+			if f.Output != nil && header.meet(b, j) {
+				text = append(bytes.Clone(header.Text), text...)
+			}
+			if len(text) > 0 {
+				_, err = f.Output.Write(text)
+			}
+			return err
+		}
+		return []step{choose, write}
+	})
+	h := hooks{mayAbandon: true}
+	if f.Report != nil {
+		h.report = func() error { return f.Report(count) }
+	}
+	outcome, err := c.supervise(h)
+	if outcome.Stuck {
+		return 0, outcome, err
+	}
+	return count, outcome, err
+}
+
+// A Header is the first header of the input, which goes before any records that are written.
+type Header struct {
+	Text   []byte
+	warned bool
+}
+
+// meet reports whether b brings the first header. It warns if b's source has another.
+func (h *Header) meet(b *ingest.Block, j *Job) (isFirst bool) {
+	switch theirs := b.Header(); {
+	case theirs == nil:
+	case h.Text == nil:
+		h.Text = theirs
+		return true
+	case !h.warned && !bytes.Equal(bytes.TrimRight(theirs, "\r\n"), bytes.TrimRight(h.Text, "\r\n")):
+		h.warned = true
+		j.Console.Warn(fmt.Errorf("%s: its header differs from the one written; its records are written as they are", b.SourceName()))
+	}
+	return false
+}

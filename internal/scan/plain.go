@@ -1,0 +1,66 @@
+package scan
+
+import (
+	"bytes"
+
+	"streamkit/internal/batch"
+)
+
+func positionsPlain(dst []uint32, data []byte, c byte, base uint32) []uint32 {
+	for at := 0; ; at++ {
+		i := bytes.IndexByte(data[at:], c)
+		if i < 0 {
+			return dst
+		}
+		at += i
+		dst = append(dst, base+uint32(at))
+	}
+}
+
+// NextWord returns the first run of bytes other than blanks in rest, or Missing.
+func NextWord(data []byte, rest batch.Span) batch.Span {
+	data = data[:rest.End]
+	at := int(rest.Start)
+	for at < len(data) && IsBlank(data[at]) {
+		at++
+	}
+	if at == len(data) {
+		return Missing
+	}
+	start := at
+	for at < len(data) && !IsBlank(data[at]) {
+		at++
+	}
+	return batch.Span{Start: uint32(start), End: uint32(at)}
+}
+
+func blankFieldPlain(fields []batch.Span, data []byte, records []batch.Span, n int) {
+	for i, rest := range records {
+		word := NextWord(data, rest)
+		for skip := n; skip > 0 && word != Missing; skip-- {
+			rest.Start = word.End
+			word = NextWord(data, rest)
+		}
+		fields[i] = word
+	}
+}
+
+func delimitedFieldPlain(fields []batch.Span, data []byte, records []batch.Span, n int, delimiter byte) {
+	for i, rest := range records {
+		for skip := n; ; skip-- {
+			width := bytes.IndexByte(data[rest.Start:rest.End], delimiter)
+			if skip == 0 {
+				if width >= 0 {
+					rest.End = rest.Start + uint32(width)
+				}
+				break
+			}
+			if width < 0 {
+				rest = Missing
+				break
+			}
+			rest.Start += uint32(width) + 1
+		}
+		fields[i] = rest
+	}
+}

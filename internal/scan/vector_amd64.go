@@ -1,0 +1,44 @@
+//go:build !purego
+
+package scan
+
+import (
+	"golang.org/x/sys/cpu"
+
+	"streamkit/internal/batch"
+)
+
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+
+// positionsVector handles the first done bytes of data, in which it finds n positions.
+func positionsVector(dst []uint32, data []byte, c byte, base uint32) (n, done int) {
+	if done = len(data) &^ 63; done == 0 || !hasAVX2 {
+		return 0, 0
+	}
+	return positionsAVX2(dst, data[:done], c, base), done
+}
+
+func blankFieldVector(fields []batch.Span, data []byte, records []batch.Span, n int) bool {
+	if !hasAVX2 || cap(data)-len(data) < Slack {
+		return false
+	}
+	blankFieldAVX2(fields, data, records, n)
+	return true
+}
+
+func delimitedFieldVector(fields []batch.Span, data []byte, records []batch.Span, n int, delimiter byte) bool {
+	if !hasAVX2 || cap(data)-len(data) < Slack {
+		return false
+	}
+	delimitedFieldAVX2(fields, data, records, n, delimiter)
+	return true
+}
+
+//go:noescape
+func positionsAVX2(dst []uint32, data []byte, c byte, base uint32) int
+
+//go:noescape
+func blankFieldAVX2(fields []batch.Span, data []byte, records []batch.Span, n int)
+
+//go:noescape
+func delimitedFieldAVX2(fields []batch.Span, data []byte, records []batch.Span, n int, delimiter byte)

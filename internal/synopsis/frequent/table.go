@@ -1,0 +1,110 @@
+package frequent
+
+import (
+	"math/bits"
+
+	"streamkit/internal/batch"
+	"streamkit/internal/keyhash"
+	"streamkit/internal/memory"
+)
+
+// An entry is a key that is being counted. The key's true count lies from seen to seen+missed.
+type entry struct {
+	seen   float64 // since the key last entered the table
+	missed float64 // the most that it can have had before
+	start  uint64  // of the key in the table's arena
+	length uint32
+	hash   uint32
+}
+
+func (e *entry) high() float64 { return e.seen + e.missed }
+
+// A table finds entries by key. It holds no pointers to keys, so the garbage collector never
+// scans it. The zero table is empty.
+type table struct {
+	entries []entry
+	arena   []byte // the keys, in the order of the entries
+	slots   []slot // open-addressed, and at most half full
+}
+
+type slot struct {
+	hash  uint32
+	entry uint32 // index + 1; 0 marks a free slot
+}
+
+// tableHash narrows the hash of a key under keyhash.RunSeed.
+func tableHash(h uint64) uint32 { return uint32(h >> 32) }
+
+func hashKey(key []byte) uint32 {
+	var h [1]uint64
+	keyhash.XXH3(h[:], key, []batch.Span{{End: uint32(len(key))}}, keyhash.RunSeed)
+	return tableHash(h[0])
+}
+
+// stride is how many keys are hashed at a time, into a buffer on the stack.
+const stride = 64
+
+// hashKeys returns the hashes of up to stride of b's keys, from row first on.
+func hashKeys(buffer *[stride]uint64, b *batch.Batch, first int) []uint64 {
+	keys := b.Keys[first:min(first+stride, b.Len)]
+	keyhash.XXH3(buffer[:], b.Data, keys, keyhash.RunSeed)
+	return buffer[:len(keys)]
+}
+
+func (t *table) key(e *entry) []byte { return t.arena[e.start:][:e.length] }
+
+// find returns the entry of key, or nil. The pointer is valid until the table changes.
+func (t *table) find(key []byte, hash uint32) *entry {
+	mask := uint32(len(t.slots) - 1)
+	for at := hash & mask; int(at) < len(t.slots) && t.slots[at].entry != 0; at = (at + 1) & mask {
+		if t.slots[at].hash == hash {
+			if e := &t.entries[t.slots[at].entry-1]; string(t.key(e)) == string(key) {
+				return e
+			}
+		}
+	}
+	return nil
+}
+
+// insert adds a key that is not in the table.
+func (t *table) insert(key []byte, hash uint32, seen, missed float64) {
+	t.entries = append(memory.Grow(t.entries, 1), entry{seen, missed, uint64(len(t.arena)), uint32(len(key)), hash})
+	t.arena = append(memory.Grow(t.arena, len(key)), key...)
+	if 2*len(t.entries) > len(t.slots) {
+		t.slots = memory.Table[slot](1 << bits.Len(uint(2*len(t.entries))))
+		t.linkAll()
+	} else {
+		t.link(len(t.entries) - 1)
+	}
+}
+
+func (t *table) link(i int) {
+	hash, mask := t.entries[i].hash, uint32(len(t.slots)-1)
+	at := hash & mask
+	for t.slots[at].entry != 0 {
+		at = (at + 1) & mask
+	}
+	t.slots[at] = slot{hash, uint32(i + 1)}
+}
+
+func (t *table) linkAll() {
+	for i := range t.entries {
+		t.link(i)
+	}
+}
+
+// keepAbove drops the entries whose upper bound is at most floor.
+func (t *table) keepAbove(floor float64) {
+	kept, used := t.entries[:0], 0
+	for _, e := range t.entries {
+		if e.high() > floor {
+			copy(t.arena[used:], t.key(&e))
+			e.start = uint64(used)
+			used += int(e.length)
+			kept = append(kept, e)
+		}
+	}
+	t.entries, t.arena = kept, t.arena[:used]
+	clear(t.slots)
+	t.linkAll()
+}

@@ -1,0 +1,57 @@
+package frequent
+
+import (
+	"streamkit/internal/batch"
+	"streamkit/internal/synopsis"
+	"streamkit/internal/wire"
+)
+
+// A Tally counts chosen keys exactly, in a second pass over the input.
+type Tally struct {
+	counters
+	firstPass Summary
+}
+
+// NewTally returns a tally, at zero, of the keys that a first pass found. It inherits that pass's
+// floor, which still bounds every other key.
+func NewTally(firstPass Summary) *Tally {
+	t := &Tally{counters{floor: firstPass.Floor()}, firstPass}
+	for _, item := range firstPass.Items() {
+		t.insert(item.Key, hashKey(item.Key), 0, 0)
+	}
+	return t
+}
+
+// Empty implements synopsis.Synopsis.
+func (t *Tally) Empty() synopsis.Synopsis { return NewTally(t.firstPass) }
+
+// Add implements synopsis.Synopsis.
+func (t *Tally) Add(b *batch.Batch) {
+	var buffer [stride]uint64
+	for first := 0; first < b.Len; first += stride {
+		for i, h := range hashKeys(&buffer, b, first) {
+			if e := t.find(b.Key(first+i), tableHash(h)); e != nil {
+				e.seen++
+			}
+		}
+	}
+	t.total += float64(b.Len)
+}
+
+// Merge implements synopsis.Synopsis, for tallies of the same keys.
+func (t *Tally) Merge(other synopsis.Synopsis) error {
+	o, err := synopsis.Like(t, other)
+	if err == nil {
+		for i := range t.entries {
+			t.entries[i].seen += o.entries[i].seen
+		}
+		t.total += o.total
+	}
+	return err
+}
+
+// Parameters implements synopsis.Synopsis.
+func (t *Tally) Parameters() []synopsis.Parameter { return t.firstPass.Parameters() }
+
+// Encode writes the first pass, since a tally could not go on to count new keys.
+func (t *Tally) Encode(e *wire.Encoder) { t.firstPass.Encode(e) }
