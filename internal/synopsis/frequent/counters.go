@@ -94,14 +94,21 @@ func (c *counters) absorb(other *counters) {
 	c.floor += other.floor
 }
 
-// keepTop raises the floor until fewer than n keys are above it, and drops the rest.
+// keepTop raises the floor until fewer than n keys are above it, and keeps n-1 keys if it can: a
+// stream of keys that all differ should not leave nothing to list.
 func (c *counters) keepTop(n int, scratch *[]float64) {
 	*scratch = batch.Resize(*scratch, len(c.entries))
 	for i := range c.entries {
 		(*scratch)[i] = c.entries[i].high()
 	}
 	c.floor = max(c.floor, nthSmallest(*scratch, len(c.entries)-n))
-	c.keepAbove(c.floor)
+	ties := n - 1
+	for _, high := range (*scratch)[len(c.entries)-n:] {
+		if high > c.floor {
+			ties--
+		}
+	}
+	c.keepAbove(c.floor, ties)
 }
 
 // nthSmallest is Hoare's selection. It counts from 0, and reorders values.

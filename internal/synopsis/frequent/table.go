@@ -93,11 +93,15 @@ func (t *table) linkAll() {
 	}
 }
 
-// keepAbove drops the entries whose upper bound is at most floor.
-func (t *table) keepAbove(floor float64) {
+// keepAbove drops the entries whose upper bound is at most floor, but spares the first ties of
+// those that are at it.
+func (t *table) keepAbove(floor float64, ties int) {
 	kept, used := t.entries[:0], 0
 	for _, e := range t.entries {
-		if e.high() > floor {
+		if e.high() == floor {
+			ties--
+		}
+		if e.high() > floor || e.high() == floor && ties >= 0 {
 			copy(t.arena[used:], t.key(&e))
 			e.start = uint64(used)
 			used += int(e.length)

@@ -2,7 +2,9 @@ package sample
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 
 	"streamkit/internal/batch"
@@ -35,7 +37,7 @@ func NewReservoir(size int, seed uint64) *Reservoir {
 }
 
 // Needs implements synopsis.Synopsis.
-func (s *Reservoir) Needs() batch.Columns { return batch.Records | batch.Positions | batch.Hashes }
+func (s *Reservoir) Needs() batch.Columns { return batch.Records | batch.Positions }
 
 // Empty implements synopsis.Synopsis.
 func (s *Reservoir) Empty() synopsis.Synopsis {
@@ -45,11 +47,30 @@ func (s *Reservoir) Empty() synopsis.Synopsis {
 // Add implements synopsis.Synopsis.
 func (s *Reservoir) Add(b *batch.Batch) {
 	for i, position := range b.Positions {
-		// The record's hash keeps shards that share a seed from sharing priorities.
-		if priority := positionPriority(s.mixedSeed+b.Hashes[i], position); priority <= s.threshold {
+		seed := fingerprint(s.mixedSeed, b.Data[b.Records[i].Start:b.Records[i].End])
+		if priority := positionPriority(seed, position); priority <= s.threshold {
 			s.keep(Kept{position, b.Record(i), priority})
 		}
 	}
+}
+
+// fingerprint stirs some of a record into a seed, so that shards that share the seed do not share
+// priorities. It reads 48 bytes spread over the record, since a full hash would double the cost of
+// sampling. Records that agree in those and in position are chosen together, each with its fair chance.
+func fingerprint(seed uint64, record []byte) uint64 {
+	const stir = 0xd6e8feb86659fd93 // not Golden, or a change of content could undo one of position
+	seed += uint64(len(record))
+	if len(record) < 8 {
+		for _, c := range record {
+			seed = (seed ^ uint64(c)) * stir
+		}
+		return seed
+	}
+	last := len(record) - 8
+	for at, step := 0, max(8, (last+4)/5); at < last; at += step {
+		seed = bits.RotateLeft64((seed^binary.LittleEndian.Uint64(record[at:]))*stir, 32)
+	}
+	return (seed ^ binary.LittleEndian.Uint64(record[last:])) * stir
 }
 
 func (s *Reservoir) keep(k Kept) {
