@@ -63,10 +63,13 @@ func (j *Job) Summarize(s Summary) (outcome Outcome, err error) {
 		if needs.Has(batch.Records) {
 			last = inOrder // for the first header
 		}
-		empty := state.whole.Empty()
+		empty, workers := state.whole.Empty(), 0
 		c = j.start([]access{sideBySide, last}, func() []step {
-			part := new(synopsis.Synopsis)
-			parts = append(parts, part)
+			part := &state.whole // the first worker needs no synopsis of its own
+			if workers++; workers > 1 {
+				part = new(synopsis.Synopsis)
+				parts = append(parts, part)
+			}
 			return []step{func(b *ingest.Block) error {
 				if *part == nil {
 					*part = empty.Empty()
