@@ -87,7 +87,7 @@ func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeli
 	if err != nil {
 		return nil, counted, hint.Add(err, "ask for fewer keys, or a higher --fp-rate")
 	}
-	state := pipeline.NewState(pipeline.Identity{Kind: bloomKind.name, Hash: o.input.Hash}, filter)
+	state := pipeline.NewState(o.identity(bloomKind), filter)
 	if spill != nil {
 		state.Records = counted.Rows
 		return state, counted, spill.Replay(filter.Add)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"streamkit/internal/hint"
 	"streamkit/internal/ingest"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/bloom"
@@ -65,6 +66,10 @@ func (o *options) loadForQuery(args []string, k *kind) (_ *pipeline.State, files
 	if err != nil {
 		return nil, nil, err
 	}
-	o.input.Hash = state.Hash
+	if asked := o.input.Folding; asked.IgnoreCase && !state.Folding.IgnoreCase || asked.Trim && !state.Folding.Trim {
+		return nil, nil, hint.Add(fmt.Errorf("%s: its key options are %s, not %s, so keys that it holds could be missed", name, state.Folding, asked),
+			"build it with those options; they then apply by themselves")
+	}
+	o.input.Hash, o.input.Folding = state.Hash, state.Folding
 	return state, files, nil
 }

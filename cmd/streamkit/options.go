@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -14,6 +16,7 @@ import (
 	"streamkit/internal/ingest"
 	"streamkit/internal/keyhash"
 	"streamkit/internal/output"
+	"streamkit/internal/pipeline"
 	"streamkit/internal/terminal"
 	"streamkit/internal/units"
 )
@@ -24,12 +27,13 @@ type options struct {
 	shared  *pflag.FlagSet
 	command *cobra.Command // the one that is running
 
-	input   ingest.Options
-	threads int
-	seed    uint64
-	format  output.Format
-	save    string
-	query   query
+	input        ingest.Options
+	decimalComma bool
+	threads      int
+	seed         uint64
+	format       output.Format
+	save         string
+	query        query
 }
 
 // A query chooses what to print of a synopsis.
@@ -41,7 +45,8 @@ type query struct {
 
 // The shared options that commands usually take together.
 const (
-	inputOptions   = "field delimiter header null keep-empty strict max-record threads quiet"
+	inputOptions = "field delimiter header null from pattern where each ignore-case trim encoding decimal-comma skip " +
+		"keep-empty strict max-record threads quiet"
 	summaryOptions = inputOptions + " to"
 )
 
@@ -63,10 +68,22 @@ func newOptions(console *terminal.Console) *options {
 	o.group("Input", func(flags *pflag.FlagSet) {
 		in := &o.input
 		define(flags, &in.Key, "f,field", ingest.ParseFields,
-			"the key, as a `LIST` of fields: 2, 1,3, 2-4, 3-, -1 (the last) or 0 (the whole record, the default)")
+			"the key, as a `LIST` of fields: 2, 1,3, 2-4, 3-, -1 (the last), 0 (the whole record, the default), or names")
 		define(flags, &in.Delimiter, "d,delimiter", parseDelimiter, "split at each `TEXT`, as cut does, not at runs of blanks; \\t is a tab")
-		defineSwitch(flags, &in.Header, "H,header", "each file's first record names the columns")
+		defineSwitch(flags, &in.Header, "H,header", "each file's first record names the columns; naming a column implies it")
 		defineSwitch(flags, &in.Null, "z,null", "records end in NUL, in and out")
+		defineChoice(flags, &in.Format, "from", ingest.Formats, "the input's `FORMAT`: %s (default by the file's name, or by its records if a field is named)")
+		define(flags, &in.Pattern, "pattern", regexp.Compile, "the groups of `REGEX` are the fields, by number or name")
+		define(flags, &in.Where, "where", func(text string) ([]ingest.Condition, error) {
+			condition, err := ingest.ParseCondition(text)
+			return append(in.Where, condition), err
+		}, "use only records that meet `COND`: a field, one of = != ~ !~ < <= > >=, and a value; may be repeated")
+		defineSwitch(flags, &in.Each, "each", "each selected field (all, without -f) is a key of its own")
+		defineSwitch(flags, &in.Folding.IgnoreCase, "i,ignore-case", "fold the key's case")
+		defineSwitch(flags, &in.Folding.Trim, "trim", "strip blanks around the key")
+		define(flags, &in.Encoding, "encoding", ingest.ParseEncoding, "read the code page `NAME`, such as windows-1252")
+		defineSwitch(flags, &o.decimalComma, "decimal-comma", "1,5 is 1.5; implied in a file of semicolons, unless --decimal-comma=false")
+		define(flags, &in.Skip, "skip", countBetween(0, math.MaxInt), "skip `N` title lines of each file")
 		defineSwitch(flags, &in.KeepEmpty, "keep-empty", "empty lines and empty fields are keys")
 		defineSwitch(flags, &in.Strict, "strict", "the first unusable record is an error")
 		define(flags, &in.MaxRecord, "max-record", sizeUpTo(ingest.LargestMaxRecord), "the longest record's `SIZE` (default 64MiB)")
@@ -104,9 +121,34 @@ func (o *options) attach(command *cobra.Command, names string, action func(args 
 	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		o.command = command
+		if err := o.settleInput(); err != nil {
+			return err
+		}
 		return action(args)
 	}
 	return command
+}
+
+// settleInput refuses input options that contradict each other.
+func (o *options) settleInput() error {
+	in := &o.input
+	if o.given("decimal-comma") {
+		in.DecimalComma = &o.decimalComma
+	}
+	switch {
+	case in.Pattern != nil:
+		return o.refuse("from delimiter", "and --pattern both say where the fields are; give one")
+	case in.Format.NamesItsFields():
+		return o.refuse("delimiter header", "does not apply to --from "+string(in.Format))
+	case (in.Format == ingest.CSV || in.Format == ingest.TSV) && (len(in.Delimiter) > 1 || in.Delimiter == `"`):
+		return errors.New("the delimiter of CSV and TSV is one byte, and not a quote")
+	}
+	return nil
+}
+
+// identity is that of the state which the options make.
+func (o *options) identity(k *kind) pipeline.Identity {
+	return pipeline.Identity{Kind: k.name, Hash: o.input.Hash, Folding: o.input.Folding}
 }
 
 // given reports whether the user wrote an option.

@@ -28,7 +28,7 @@ streamkit reservoir -n 5 --seed 1 testdata/access.log`,
 	var size int
 	define(command.Flags(), &size, "n,size", countBetween(1, 1<<40), "keep `N` records")
 	return o.attach(command, inputOptions+" seed", func(files []string) error {
-		if err := cmp.Or(o.require("size"), o.refuse("field", "is not for reservoir")); err != nil {
+		if err := cmp.Or(o.require("size"), o.refuseKeyOptionsWithoutKey(), o.refuse("field", "is not for reservoir")); err != nil {
 			return err
 		}
 		return o.summarize(files, summary{kind: reservoirKind, empty: sample.NewReservoir(size, o.samplingSeed())})

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"streamkit/internal/pipeline"
@@ -26,7 +28,7 @@ streamkit sample -r 1/4 -f 1 testdata/access.log`,
 	var rate float64
 	define(command.Flags(), &rate, "r,rate", units.ParseShare, "the `SHARE` to keep: 0.1, 10% or 1/10")
 	return o.attach(command, inputOptions+" seed", func(files []string) error {
-		if err := o.require("rate"); err != nil {
+		if err := cmp.Or(o.require("rate"), o.refuseKeyOptionsWithoutKey()); err != nil {
 			return err
 		}
 		o.input.Hash.Seed = o.seed
@@ -37,4 +39,12 @@ streamkit sample -r 1/4 -f 1 testdata/access.log`,
 		}
 		return o.conclude(outcome)
 	})
+}
+
+// refuseKeyOptionsWithoutKey serves the commands that have no key unless -f names one.
+func (o *options) refuseKeyOptionsWithoutKey() error {
+	if o.input.Key.IsSet() {
+		return nil
+	}
+	return o.refuse("each ignore-case trim", "applies to a key; name one with -f, or the whole record with -f 0")
 }

@@ -112,7 +112,7 @@ type summary struct {
 }
 
 func (o *options) summarize(files []string, s summary) error {
-	state := pipeline.NewState(pipeline.Identity{Kind: s.kind.name, Hash: o.input.Hash}, s.empty)
+	state := pipeline.NewState(o.identity(s.kind), s.empty)
 	job, err := o.newJob(files, state.Needs())
 	if err != nil {
 		return err

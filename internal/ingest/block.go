@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"golang.org/x/text/cases"
+
 	"streamkit/internal/batch"
 	"streamkit/internal/scan"
 )
@@ -21,6 +23,8 @@ type Block struct {
 	Sequence uint64
 	// Err, if set, ended the block's source after the block's records.
 	Err error
+	// Note, if set, tells the user how the source was read.
+	Note error
 	// Skipped describes the records that Parse found unusable.
 	Skipped Skips
 
@@ -33,11 +37,17 @@ type Block struct {
 	buffer     []byte
 	longBuffer []byte
 	start      uint32
+	chunkStart uint32
 	firstLine  int64
 	ends       []uint32     // offsets of the terminators
 	records    []batch.Span // usable or not
 
-	fields   []batch.Span   // of the record in hand
+	marks  marks // of a table's chunk
+	json   jsonScanner
+	folder cases.Caser
+
+	fields   []batch.Span   // of the record in hand, by number
+	named    []batch.Span   // of the record in hand, in a format whose records name their fields
 	columns  [][]batch.Span // one for each of the layout's lists of fields
 	flaws    []flaw         // of each row; empty while all are usable
 	origins  []uint32       // index in records of each row; empty while they are the same
@@ -59,7 +69,7 @@ func (b *Block) reset(s *source, sequence, ticket uint64) {
 		b.buffer = make([]byte, headroom+2*s.options.blockSize+2*scan.Slack)
 	}
 	b.source, b.Sequence, b.chunk = s, sequence, chunk{ticket: ticket, offset: -1}
-	b.Len, b.Data, b.Err, b.Skipped = 0, nil, nil, Skips{}
+	b.Len, b.Data, b.Err, b.Note, b.Skipped = 0, nil, nil, nil, Skips{}
 }
 
 func (b *Block) chunkRoom() []byte { return b.buffer[headroom:][:b.source.options.blockSize] }

@@ -1,8 +1,10 @@
 package ingest
 
 import (
+	"slices"
+
 	"streamkit/internal/batch"
-	"streamkit/internal/memory"
+	"streamkit/internal/number"
 	"streamkit/internal/scan"
 )
 
@@ -18,137 +20,139 @@ type columnCutter interface {
 	cutColumn(b *Block, column []batch.Span, n int)
 }
 
+// splitAlone returns the fields of a record that is in no block, or none if it is malformed.
+func splitAlone(by splitter, record []byte) (fields []string) {
+	b := &Block{source: new(source), buffer: append(slices.Clip(record), '\n')}
+	b.Data = b.buffer
+	if by.split(b, batch.Span{End: uint32(len(record))}, toTheEnd) != usable {
+		return nil
+	}
+	for _, field := range b.fields {
+		if field == scan.Missing {
+			field = batch.Span{}
+		}
+		fields = append(fields, string(b.bytes(field)))
+	}
+	return fields
+}
+
 // A layout is how one source's records become columns.
 type layout struct {
 	splitter splitter
 	lists    []Fields // one for each column
-	limit    int      // how many fields the lists reach
+	names    int      // how many terms are still names
+	limit    int      // how many fields the other terms reach
+	splits   bool     // some column is not the whole record
 	byColumn bool     // no record needs splitting on its own
+
+	decimalMark number.Mark
 }
 
-const keyColumn = 0
-
-func newLayout(options *Options) *layout {
-	l := &layout{splitter: textSplitter(options.Delimiter), lists: []Fields{options.Key}, byColumn: true}
-	_, canCut := l.splitter.(columnCutter)
-	for _, list := range l.lists {
-		for _, t := range list.terms {
+func (s *source) newLayout(by splitter, lists []Fields) *layout {
+	_, canCut := by.(columnCutter)
+	_, mustMatch := by.(byPattern)
+	l := &layout{splitter: by, lists: slices.Clone(lists), splits: mustMatch, byColumn: !mustMatch && !s.options.Each}
+	for c, list := range lists {
+		if !list.IsSet() || list.isWholeRecord() {
+			continue
+		}
+		l.splits, l.lists[c].terms = true, slices.Clone(list.terms)
+		for i, t := range list.terms {
 			if l.limit = max(l.limit, t.last); t.last < 0 {
 				l.limit = toTheEnd
 			}
-			if !list.isWholeRecord() && (!canCut || len(list.terms) > 1 || t.first != t.last || t.first < 0) {
+			if t.name != "" {
+				l.lists[c].terms[i] = term{l.names, l.names, t.name}
+				l.names++
+			}
+			if !canCut || len(list.terms) > 1 || t.first != t.last || t.first < 0 {
 				l.byColumn = false
 			}
 		}
 	}
+	if chosen := s.options.DecimalComma; chosen != nil && *chosen {
+		l.decimalMark = number.Comma
+	} else if table, _ := by.(delimited); chosen == nil && table.delimiter == ';' {
+		l.decimalMark = number.LikelyComma
+	}
 	return l
 }
 
-// cut fills b's columns, with a row for each record.
+// cut fills b's columns, with a row for each record, or for each of its keys.
 func (l *layout) cut(b *Block) {
-	b.Len = len(b.records)
-	for len(b.columns) < len(l.lists) {
-		b.columns = append(b.columns, nil)
+	options := b.source.options
+	b.Len, b.named = len(b.records), batch.Resize(b.named, l.names)
+	b.columns = append(b.columns, make([][]batch.Span, max(0, len(l.lists)-len(b.columns)))...)
+	for c, list := range l.lists {
+		if b.columns[c] = b.columns[c][:0]; list.IsSet() && !options.Each {
+			b.columns[c] = batch.Resize(b.columns[c], b.Len)
+		}
 	}
-	for c := range l.lists {
-		b.columns[c] = batch.Resize(b.columns[c], b.Len)
+	if l.isJSON() {
+		b.json.prepare(b.Data)
 	}
-	if l.byColumn {
+	switch {
+	case options.Each:
+		l.cutEach(b)
+	case l.byColumn:
 		for c, list := range l.lists {
 			if list.isWholeRecord() {
 				copy(b.columns[c], b.records)
-			} else {
+			} else if list.IsSet() {
 				l.splitter.(columnCutter).cutColumn(b, b.columns[c], list.terms[0].first-1)
 			}
 		}
-		return
-	}
-	for i, record := range b.records {
-		b.fields = b.fields[:0]
-		if flaw := l.splitter.split(b, record, l.limit); flaw != usable {
-			b.reject(i, flaw, keyColumn)
-			b.fields = b.fields[:0]
-		}
-		for c := range l.lists {
-			b.columns[c][i] = b.pick(l.lists[c].terms, record)
-		}
-	}
-}
-
-// field returns field n of the record in hand, numbered as in a term.
-func (b *Block) field(n int, record batch.Span) batch.Span {
-	switch {
-	case n == 0:
-		return record
-	case n > len(b.fields) || -n > len(b.fields):
-		return scan.Missing
-	case n < 0:
-		return b.fields[len(b.fields)+n]
-	}
-	return b.fields[n-1]
-}
-
-// pick returns the listed fields of the record in hand, joined by tabs. A range takes as many as
-// there are, as in cut, but every term must find one. If all are empty, so is the result.
-func (b *Block) pick(terms []term, record batch.Span) batch.Span {
-	if len(terms) == 0 {
-		return record
-	}
-	if len(terms) == 1 && terms[0].first == terms[0].last {
-		return b.field(terms[0].first, record)
-	}
-	start, tabs := len(b.Data), -1
-	for _, t := range terms {
-		for n := t.first; n == t.first || n <= min(t.last, len(b.fields)); n++ {
-			field := b.field(n, record)
-			if field == scan.Missing {
-				b.Data = b.Data[:start]
-				return scan.Missing
+	default:
+		for i, record := range b.records {
+			b.splitRecord(i, l.limit)
+			for c := range l.lists {
+				if terms := l.lists[c].terms; len(terms) > 0 {
+					b.columns[c][i] = b.pick(terms, record, c == keyColumn && options.Folding.Trim)
+				}
 			}
-			b.appendPart(field, tabs >= 0)
-			tabs++
 		}
 	}
-	if len(b.Data)-start == tabs && !b.source.options.KeepEmpty {
-		b.Data = b.Data[:start]
-	}
-	return b.since(start)
 }
 
-// appendPart writes a tab inside a field as \t, so that it cannot pass for the one between fields.
-func (b *Block) appendPart(field batch.Span, afterTab bool) {
-	b.reserve(2*field.Len() + 1)
-	data := b.Data
-	if afterTab {
-		data = append(data, '\t')
-	}
-	for _, c := range b.bytes(field) {
-		if c == '\t' {
-			data = append(data, '\\', 't')
-		} else {
-			data = append(data, c)
+// cutEach makes a row of each listed field that is there. A record that has none gets one row all
+// the same, to be reported.
+func (l *layout) cutEach(b *Block) {
+	options := b.source.options
+	for i, record := range b.records {
+		first := len(b.origins)
+		b.origins, b.Len = append(b.origins, uint32(i)), first+1
+		b.splitRecord(first, l.limit)
+		keys, instead := b.columns[keyColumn], scan.Missing
+		for key := range b.listed(l.lists[keyColumn].terms, record) {
+			if options.Folding.Trim {
+				key = b.trim(key)
+			}
+			if key.Len() > 0 || options.KeepEmpty && key != scan.Missing {
+				keys = append(keys, key)
+			} else if key != scan.Missing {
+				instead = key
+			}
+		}
+		if len(keys) == first {
+			keys = append(keys, instead)
+		}
+		b.columns[keyColumn], b.Len = keys, len(keys)
+		b.origins = extend(b.origins, uint32(i), b.Len)
+		for c := keyColumn + 1; c < len(l.lists); c++ {
+			if terms := l.lists[c].terms; len(terms) > 0 {
+				b.columns[c] = extend(b.columns[c], b.pick(terms, record, false), b.Len)
+			}
 		}
 	}
-	b.Data = data
-}
-
-// reserve makes room to append n bytes to Data. If Data must move, later blocks inherit the room.
-func (b *Block) reserve(n int) {
-	if n += scan.Slack; n <= cap(b.Data)-len(b.Data) {
-		return
-	}
-	if size := int64(len(b.Data)) + int64(n); size >= int64(scan.Missing.Start) {
-		panic(&memory.ShortageError{Bytes: float64(size)})
-	}
-	inBuffer := &b.Data[0] == &b.buffer[0]
-	if b.Data = memory.Grow(b.Data, n); inBuffer {
-		b.buffer = b.Data[:cap(b.Data)]
-	} else {
-		b.longBuffer = b.Data
+	if len(b.flaws) > 0 {
+		b.flaws = extend(b.flaws, usable, b.Len)
 	}
 }
 
-// since returns what has been appended to Data from start.
-func (b *Block) since(start int) batch.Span {
-	return batch.Span{Start: uint32(start), End: uint32(len(b.Data))}
+// extend appends value until column has n entries.
+func extend[T any](column []T, value T, n int) []T {
+	for len(column) < n {
+		column = append(column, value)
+	}
+	return column
 }

@@ -18,7 +18,9 @@ type lookahead struct {
 // more reads once, and reports whether the buffer grew.
 func (l *lookahead) more() bool {
 	for l.err == nil {
-		l.buffered = slices.Grow(l.buffered, max(len(l.buffered), 4<<10))
+		if cap(l.buffered)-len(l.buffered) < 512 {
+			l.buffered = slices.Grow(l.buffered, max(len(l.buffered), 4<<10))
+		}
 		var n int
 		n, l.err = l.from.Read(l.buffered[len(l.buffered):cap(l.buffered)])
 		if n > 0 {

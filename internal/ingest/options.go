@@ -6,6 +6,10 @@
 package ingest
 
 import (
+	"regexp"
+
+	"golang.org/x/text/encoding"
+
 	"streamkit/internal/batch"
 	"streamkit/internal/keyhash"
 )
@@ -18,14 +22,22 @@ const (
 
 // Options say how to read records, and what to take from them.
 type Options struct {
-	Delimiter string // between fields; "" for runs of blanks
-	Header    bool   // each source's first record names its columns
-	Null      bool   // records end in NUL
-	MaxRecord int    // 0 for DefaultMaxRecord
+	Encoding  encoding.Encoding // nil leaves bytes as they are, unless they are plainly UTF-16
+	Format    Format            // "" to detect it
+	Pattern   *regexp.Regexp    // whose groups are the fields, in place of a format
+	Delimiter string            // between fields; "" to detect it, or for runs of blanks
+	Skip      int               // lines at the start of each source
+	Header    bool              // each source's first record names its columns
+	Null      bool              // records end in NUL
+	MaxRecord int               // 0 for DefaultMaxRecord
 
-	Key       Fields // none for the whole record
-	KeepEmpty bool   // empty lines and fields are keys
-	Strict    bool   // a block ends at its first unusable record
+	Key          Fields // unset for the whole record
+	Each         bool   // each of the key's fields makes a row
+	Folding      Folding
+	Where        []Condition
+	DecimalComma *bool // nil for a comma only in a file of semicolons
+	KeepEmpty    bool  // empty lines and fields are keys
+	Strict       bool  // a block ends at its first unusable record
 
 	// Needs names the columns to fill. Positions and Clocks are left to the caller, who knows the
 	// order of the blocks.
@@ -41,4 +53,24 @@ func (o *Options) terminator() byte {
 		return 0
 	}
 	return '\n'
+}
+
+// The columns of a block. Each condition has one after these.
+const (
+	keyColumn = iota
+	firstCondition
+)
+
+// lists returns the fields of each column. One that is unset has no column.
+func (o *Options) lists() []Fields {
+	lists := []Fields{keyColumn: o.Key}
+	if !o.Key.IsSet() {
+		if lists[keyColumn] = wholeRecord; o.Each {
+			lists[keyColumn] = allFields
+		}
+	}
+	for _, condition := range o.Where {
+		lists = append(lists, condition.field)
+	}
+	return lists
 }

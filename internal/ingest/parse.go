@@ -12,6 +12,8 @@ func (b *Block) Parse() {
 	b.flaws, b.origins, b.unusable = b.flaws[:0], b.origins[:0], b.unusable[:0]
 	if len(b.records) > 0 {
 		b.source.layout.cut(b)
+		b.applyConditions()
+		b.foldKeys()
 		b.requirePresent(keyColumn)
 		if options.Needs.Has(batch.Amounts) {
 			b.readAmounts(keyColumn)
@@ -30,6 +32,23 @@ func (b *Block) Parse() {
 		}
 	}
 	options.Hash.Fill(&b.Batch, options.Needs)
+}
+
+func (b *Block) foldKeys() {
+	folding, keys := b.source.options.Folding, b.columns[keyColumn]
+	// The fields of a joined key are trimmed already, and the tabs between them must stay.
+	if terms := b.source.layout.lists[keyColumn].terms; folding.Trim && len(terms) == 1 && terms[0].first == terms[0].last {
+		for i, key := range keys {
+			if keys[i] = b.trim(key); keys[i].Len() == 0 && key == b.records[b.Origin(i)] && !b.source.options.KeepEmpty {
+				b.exclude(i) // a blank line is as good as an empty one
+			}
+		}
+	}
+	if folding.IgnoreCase {
+		for i, key := range keys {
+			keys[i] = b.foldCase(key)
+		}
+	}
 }
 
 func (b *Block) requirePresent(column int) {
@@ -61,7 +80,7 @@ func (b *Block) dropRejected() {
 		b.records = b.records[:b.origins[b.Skipped.row]]
 	}
 	for i, flaw := range flaws {
-		if flaw != usable {
+		if flaw != usable && flaw != excluded {
 			b.unusable = append(b.unusable, b.origins[i])
 		}
 	}

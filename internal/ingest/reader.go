@@ -18,12 +18,13 @@ type Reader struct {
 	extents   []extent // of each source, once it is open
 	bytesRead atomic.Int64
 
-	mu       sync.Mutex
-	changed  sync.Cond // a source was released
-	lanes    int       // how many sources may be open at once
-	open     []*source
-	opened   int
-	sequence uint64
+	mu        sync.Mutex
+	changed   sync.Cond // a source was released
+	lanes     int       // how many sources may be open at once
+	open      []*source
+	opened    int
+	sequence  uint64
+	sightings []sighting // of each condition
 }
 
 // An extent is the part of a regular file that is read. Fixing it when the file is opened gives
@@ -37,7 +38,7 @@ type extent struct {
 func NewReader(names []string, options Options) *Reader {
 	options.MaxRecord = cmp.Or(options.MaxRecord, DefaultMaxRecord)
 	options.blockSize = cmp.Or(options.blockSize, defaultBlockSize)
-	r := &Reader{options: options, lanes: 1}
+	r := &Reader{options: options, lanes: 1, sightings: make([]sighting, len(options.Where))}
 	for _, name := range names {
 		if name != Stdin || !slices.Contains(r.names, Stdin) {
 			r.names = append(r.names, name)

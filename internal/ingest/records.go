@@ -1,7 +1,9 @@
 package ingest
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/hint"
@@ -19,6 +21,10 @@ func tooLong(limit int) error {
 func (s *source) cutRecords(b *Block) {
 	chunk := b.chunkRoom()[:b.chunk.size]
 	b.ends = scan.Positions(b.ends, chunk, s.options.terminator(), headroom)
+	table, isTable := s.table()
+	if isTable {
+		b.marks.find(chunk, table.delimiter, s.options.terminator())
+	}
 
 	s.turns.Wait(b.chunk.ticket)
 	if s.failed.Load() {
@@ -32,20 +38,28 @@ func (s *source) cutRecords(b *Block) {
 	}
 	s.turns.Done()
 
-	b.listRecords()
+	if b.listRecords(); !s.options.KeepEmpty && (isTable || s.layout.isJSON()) {
+		b.dropBlankRecords(table.delimiter)
+	}
+	if b.chunk.ticket == 0 {
+		b.Note = s.note
+	}
 }
 
 // join puts the unfinished record of earlier chunks before b's chunk, and keeps the unfinished one
 // at its end. Whole records before an error stay in b.
 func (s *source) join(b *Block) (err error) {
 	defer memory.Catch(&err)
-	end := headroom + b.chunk.size
-	b.firstLine = s.lines + 1
+	end, lines := headroom+b.chunk.size, len(b.ends)
+	if table, isTable := s.table(); isTable {
+		b.ends = b.marks.resolve(&s.quoting, table, b.buffer[headroom:end], b.ends)
+	}
 	tail := headroom
 	if len(b.ends) > 0 {
 		tail = int(b.ends[len(b.ends)-1]) + 1
 	}
-	if b.chunk.last && b.chunk.err == nil && (tail < end || len(b.ends) == 0 && len(s.unfinished) > 0) {
+	atEnd := b.chunk.last && b.chunk.err == nil
+	if atEnd && s.quoting != inQuotes && (tail < end || len(b.ends) == 0 && len(s.unfinished) > 0) {
 		b.buffer[end] = s.options.terminator()
 		b.ends = append(b.ends, uint32(end))
 		end++
@@ -55,23 +69,48 @@ func (s *source) join(b *Block) (err error) {
 	if len(b.ends) > 0 {
 		ends := b.ends
 		b.ends = ends[:0] // in case memory runs out
+		b.firstLine = s.lines + 1
+		if _, isTable := s.table(); isTable {
+			b.firstLine -= s.countLines(s.unfinished)
+		}
 		s.prepend(b, ends, tail)
-		b.ends = ends[:s.countShortEnough(b, ends)]
-		if s.lines += int64(len(b.ends)); len(b.ends) < len(ends) {
-			return atLine{s.lines + 1, tooLong(s.options.MaxRecord)}
+		if b.ends = ends[:s.countShortEnough(b, ends)]; len(b.ends) < len(ends) {
+			start := b.start
+			if len(b.ends) > 0 {
+				start = ends[len(b.ends)-1] + 1
+			}
+			return atLine{b.lineOf(start), tooLong(s.options.MaxRecord)}
 		}
 	}
-	if len(s.unfinished)+end-tail > s.options.MaxRecord+len("\r") {
-		return atLine{s.lines + 1, tooLong(s.options.MaxRecord)}
+	s.lines += int64(lines)
+	overlong := len(s.unfinished)+end-tail > s.options.MaxRecord+len("\r")
+	if !overlong {
+		s.unfinished = append(memory.Grow(s.unfinished, end-tail), b.buffer[tail:end]...)
+	} else {
+		s.lines -= s.countLines(b.buffer[tail:end])
 	}
-	s.unfinished = append(memory.Grow(s.unfinished, end-tail), b.buffer[tail:end]...)
+	if s.quoting == inQuotes && (atEnd || overlong) {
+		return s.unclosedQuote(overlong)
+	}
+	if overlong {
+		return atLine{s.lines + 1 - s.countLines(s.unfinished), tooLong(s.options.MaxRecord)}
+	}
 	return b.chunk.err
+}
+
+func (s *source) countLines(text []byte) int64 {
+	return int64(bytes.Count(text, []byte{s.options.terminator()}))
+}
+
+// lineOf returns the number of the line that holds an offset into Data.
+func (b *Block) lineOf(offset uint32) int64 {
+	return b.firstLine + b.source.countLines(b.Data[b.start:offset])
 }
 
 // prepend sets b's data to the unfinished record followed by the chunk up to tail.
 func (s *source) prepend(b *Block, ends []uint32, tail int) {
 	if len(s.unfinished) <= headroom {
-		b.start = uint32(headroom - len(s.unfinished))
+		b.start, b.chunkStart = uint32(headroom-len(s.unfinished)), headroom
 		copy(b.buffer[b.start:], s.unfinished)
 		b.Data = b.buffer[:tail]
 		s.unfinished = s.unfinished[:0]
@@ -81,7 +120,7 @@ func (s *source) prepend(b *Block, ends []uint32, tail int) {
 	for i := range ends {
 		ends[i] += uint32(len(s.unfinished) - headroom)
 	}
-	b.start = 0
+	b.start, b.chunkStart = 0, uint32(len(s.unfinished))
 	b.Data = append(memory.Grow(s.unfinished, tail+scan.Slack), b.buffer[headroom:tail]...)
 	s.unfinished, b.longBuffer = b.longBuffer[:0], b.Data
 }
@@ -122,4 +161,19 @@ func (b *Block) listRecords() {
 		}
 	}
 	b.records = records[:n]
+}
+
+// dropBlankRecords drops the records that hold nothing but blanks, and in a table, empty cells.
+func (b *Block) dropBlankRecords(delimiter byte) {
+	b.records = slices.DeleteFunc(b.records, func(record batch.Span) bool {
+		text := b.bytes(record)
+		for i := 0; i < len(text); i++ {
+			if delimiter != 0 && text[i] == '"' && bytes.HasPrefix(text[i:], []byte(`""`)) && !bytes.HasPrefix(text[i:], []byte(`"""`)) {
+				i++
+			} else if text[i] != delimiter && !scan.IsBlank(text[i]) {
+				return false
+			}
+		}
+		return true
+	})
 }

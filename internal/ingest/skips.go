@@ -1,22 +1,24 @@
 package ingest
 
-import (
-	"bytes"
-	"fmt"
-	"strconv"
-
-	"streamkit/internal/batch"
-	"streamkit/internal/hint"
-)
-
 // A flaw is why a row cannot be used.
 type flaw uint8
 
 const (
-	usable flaw = iota
+	usable   flaw = iota
+	excluded      // by a condition, which is no fault of the row
+
 	flawMissing
 	flawEmpty
 	flawNotBit
+	flawAmbiguous
+
+	flawHeaderAgain
+	flawRunawayQuote
+	flawOpenQuote
+	flawNotJSON
+	flawTooDeep
+	flawNotCLF
+	flawNoMatch
 )
 
 // Skips describes unusable records: how many, and the first.
@@ -41,16 +43,22 @@ func (s *Skips) Add(other Skips) {
 	s.Count = count
 }
 
-// reject marks a row as unusable because of a column, unless it has a flaw already.
-func (b *Block) reject(row int, why flaw, column int) {
-	if len(b.flaws) == 0 {
-		b.flaws = batch.Resize(b.flaws, b.Len)
-		clear(b.flaws)
+// mark gives a row a flaw, unless it has one already.
+func (b *Block) mark(row int, why flaw) (isFirst bool) {
+	b.flaws = extend(b.flaws, usable, b.Len)
+	if isFirst = b.flaws[row] == usable; isFirst {
+		b.flaws[row] = why
 	}
-	if b.flaws[row] != usable {
+	return isFirst
+}
+
+func (b *Block) exclude(row int) { b.mark(row, excluded) }
+
+// reject marks a row as unusable because of a column.
+func (b *Block) reject(row int, why flaw, column int) {
+	if !b.mark(row, why) {
 		return
 	}
-	b.flaws[row] = why
 	if b.Skipped.Count++; b.Skipped.Count == 1 || row < b.Skipped.row {
 		b.Skipped.row, b.Skipped.column = row, column
 	}
@@ -63,43 +71,6 @@ func (b *Block) describeFirstSkip() {
 	if first.Count == 0 {
 		return
 	}
-	record := b.records[b.Origin(first.row)]
-	before := b.Data[b.start:record.Start]
-	first.source = b.source.index
-	first.line = b.firstLine + int64(bytes.Count(before, []byte{b.source.options.terminator()}))
-	first.First = b.source.locate(atLine{first.line, b.explain(b.flaws[first.row], first.column, first.row, record)})
-}
-
-func (b *Block) explain(why flaw, column, row int, record batch.Span) error {
-	list := b.source.layout.lists[column]
-	switch why {
-	case flawMissing:
-		return hint.Add(fmt.Errorf("no field %s", list), "%s", b.missingFieldHint(record))
-	case flawEmpty:
-		return hint.Add(fmt.Errorf("field %s is empty", list), "--keep-empty makes an empty field a key")
-	default:
-		return hint.Add(fmt.Errorf("%s is not 0 or 1", quote(b.bytes(b.columns[column][row]))),
-			"choose the field with -f, or test it with --match")
-	}
-}
-
-func (b *Block) missingFieldHint(record batch.Span) string {
-	text := b.bytes(record)
-	if b.source.options.Delimiter == "" {
-		for _, delimiter := range ",;|:" {
-			if bytes.ContainsRune(text, delimiter) {
-				return fmt.Sprintf("fields are split at blanks; to split %s otherwise, try -d '%c'", quote(text), delimiter)
-			}
-		}
-	}
-	return fmt.Sprintf("check -f and -d against the record %s", quote(text))
-}
-
-// quote shows the start of a user's text safely.
-func quote(text []byte) string {
-	const most = 60
-	if len(text) > most {
-		return strconv.Quote(string(text[:most])) + "..."
-	}
-	return strconv.Quote(string(text))
+	first.source, first.line = b.source.index, b.lineOf(b.records[b.Origin(first.row)].Start)
+	first.First = b.source.locate(atLine{first.line, b.explain(b.flaws[first.row], first.column, first.row)})
 }

@@ -24,21 +24,24 @@ type source struct {
 	next     int64
 
 	// Set by open.
-	file   *os.File
-	extent extent
-	text   *lookahead
-	layout *layout
-	header []byte
+	file          *os.File
+	decompressor  *readAhead
+	extent        extent
+	text          *lookahead // the records, decompressed and decoded
+	layout        *layout
+	header        []byte
+	headerContent []byte   // without its ending; nil if data could well be the same
+	columns       []string // that the header names
+	note          error    // about the preamble
 
 	// Owned by the block whose turn it is.
 	turns      turn.Queue
-	unfinished []byte // the start of a record whose end is in a later chunk
-	lines      int64  // terminators before unfinished
+	unfinished []byte  // the start of a record whose end is in a later chunk
+	lines      int64   // terminators before unfinished
+	quoting    quoting // of a table, at the end of unfinished
 
 	failed atomic.Bool // the rest of the source is dropped
 }
-
-const byteOrderMark = "\xef\xbb\xbf"
 
 var (
 	errShrank   = errors.New("the file was truncated while it was read")
@@ -47,21 +50,44 @@ var (
 
 // open readies the source for its first block.
 func (s *source) open() error {
-	raw, err := s.openFile()
+	file, err := s.openFile()
 	if err != nil {
 		return err
 	}
-	s.text = &lookahead{from: raw}
-	s.text.skip(byteOrderMark)
+	raw := &lookahead{from: file}
+	s.readFrom(raw)
+	if decompressed, err := decompress(raw); err != nil {
+		return err
+	} else if decompressed != nil {
+		s.decompressor = newReadAhead(decompressed, s.extent.file != nil)
+		s.readFrom(&lookahead{from: s.decompressor})
+	}
+	if encoding := detectEncoding(s.text, s.options); encoding != nil {
+		s.readFrom(&lookahead{from: encoding.NewDecoder().Reader(s.text)})
+		s.text.skip(byteOrderMark)
+	}
+	if !s.options.Null && endsLinesInCR(s.text, s.declaredFormat().isTable()) {
+		s.readFrom(&lookahead{from: &crToLF{from: s.text}})
+	}
 	if err := s.readPreamble(); err != nil {
 		return err
 	}
-	// Files of /proc and /sys misstate their sizes, which are small.
-	s.next = s.extent.start + s.text.consumed
-	if s.byOffset = s.extent.end-s.next > int64(s.options.blockSize); s.byOffset {
-		s.reader.bytesRead.Add(-int64(len(s.text.buffered))) // they will be read again
+	if s.layout == nil { // what is left is blank
+		s.layout = s.newLayout(delimited{','}, []Fields{wholeRecord})
+	}
+	// A small file is read in sequence, since files of /proc and /sys misstate their sizes.
+	s.next = s.extent.start + raw.consumed
+	if s.byOffset = s.text == raw && s.extent.end-s.next > int64(s.options.blockSize); s.byOffset {
+		s.reader.bytesRead.Add(-int64(len(raw.buffered))) // they will be read again
 	}
 	return nil
+}
+
+// readFrom makes text the source's outermost layer. A file never makes a reader wait, so its format
+// can be judged from a full sample.
+func (s *source) readFrom(text *lookahead) {
+	for s.text = text; s.extent.file != nil && len(text.buffered) < sampleSize && text.more(); {
+	}
 }
 
 func (s *source) openFile() (_ io.Reader, err error) {
@@ -119,6 +145,9 @@ func (m *meter) Read(p []byte) (int, error) {
 }
 
 func (s *source) close() {
+	if s.decompressor != nil {
+		s.decompressor.Close()
+	}
 	if s.file != nil && s.file != os.Stdin {
 		s.file.Close()
 	}
@@ -137,13 +166,8 @@ func (s *source) readNext(b *Block) {
 		return
 	}
 	// A file never makes a reader wait, so its blocks are filled. A pipe gets one read.
-	room := b.chunkRoom()
 	var err error
-	for again := true; again; again = err == nil && b.chunk.size < len(room) && (s.extent.file != nil || b.chunk.size == 0) {
-		var n int
-		n, err = s.text.Read(room[b.chunk.size:])
-		b.chunk.size += n
-	}
+	b.chunk.size, err = readSome(s.text, b.chunkRoom(), s.extent.file != nil)
 	if b.chunk.last = err != nil; err != io.EOF {
 		b.chunk.err = err
 	}

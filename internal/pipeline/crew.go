@@ -153,6 +153,9 @@ func (c *crew) try(do step, b *ingest.Block) {
 func (c *crew) account(b *ingest.Block) error {
 	c.outcome.Rows += uint64(b.Len)
 	c.outcome.Skipped.Add(b.Skipped)
+	if b.Note != nil {
+		c.job.Console.Warn(b.Note)
+	}
 	if b.Skipped.Count > 0 && c.job.Reader.Options().Strict {
 		return b.Skipped.First
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"streamkit/internal/ingest"
 	"streamkit/internal/keyhash"
 	"streamkit/internal/store"
 	"streamkit/internal/synopsis"
@@ -22,7 +23,8 @@ func (s *State) Save(w io.Writer) error {
 	head.String(s.Kind)
 	head.String(string(s.Hash.Algorithm))
 	head.Uint64(s.Hash.Seed)
-	head.Byte(0)
+	head.Bool(s.Folding.IgnoreCase)
+	head.Bool(s.Folding.Trim)
 	head.Uint64(s.Records)
 	s.whole.Encode(&body)
 	return store.Write(w, []store.Section{{Tag: headTag, Pieces: head.Pieces()}, {Tag: bodyTag, Pieces: body.Pieces()}})
@@ -45,8 +47,10 @@ func Load(envelope store.Envelope, decoderOf func(kind string) synopsis.Decoder)
 	if head == nil || body == nil {
 		return nil, fmt.Errorf("%w: a section is missing", wire.ErrDamaged)
 	}
-	s := &State{Identity: Identity{head.Text(), keyhash.Function{Algorithm: keyhash.Algorithm(head.Text()), Seed: head.Uint64()}}}
-	head.Byte()
+	s := new(State)
+	s.Kind = head.Text()
+	s.Hash = keyhash.Function{Algorithm: keyhash.Algorithm(head.Text()), Seed: head.Uint64()}
+	s.Folding = ingest.Folding{IgnoreCase: head.Bool(), Trim: head.Bool()}
 	s.Records = head.Uint64()
 	err := head.Finish()
 	if err != nil {

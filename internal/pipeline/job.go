@@ -94,7 +94,9 @@ func (c *crew) supervise(h hooks) (Outcome, error) {
 	if err == nil && len(c.ended) > 0 { // a step may have failed since the signal
 		err = <-c.ended
 	}
-	c.outcome.Signal = signal
+	if c.outcome.Signal = signal; err == nil && signal == nil {
+		err = c.job.Reader.CheckConditions()
+	}
 	return c.outcome, err
 }
 

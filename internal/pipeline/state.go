@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/ingest"
 	"streamkit/internal/keyhash"
 	"streamkit/internal/synopsis"
 	"streamkit/internal/synopsis/window"
@@ -21,8 +22,9 @@ type State struct {
 
 // An Identity is what states must have in common to merge, besides their synopses' parameters.
 type Identity struct {
-	Kind string // the command that makes it
-	Hash keyhash.Function
+	Kind    string // the command that makes it
+	Hash    keyhash.Function
+	Folding ingest.Folding
 }
 
 // NewState returns a state that has seen nothing. It takes over the empty synopsis.

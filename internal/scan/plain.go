@@ -2,6 +2,8 @@ package scan
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math"
 
 	"streamkit/internal/batch"
 )
@@ -15,6 +17,25 @@ func positionsPlain(dst []uint32, data []byte, c byte, base uint32) []uint32 {
 		at += i
 		dst = append(dst, base+uint32(at))
 	}
+}
+
+func markPlain(dst Bitmap, data []byte, a, b byte) {
+	const ones, lows = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	clear(dst)
+	at := 0
+	for ; at+8 <= len(data); at += 8 {
+		word := binary.LittleEndian.Uint64(data[at:])
+		x, y := word^(ones*uint64(a)), word^(ones*uint64(b))
+		equal := ^((x&lows+lows|x)&(y&lows+lows|y) | lows) // the top bit of each byte that is 0 in x or y
+		dst[at/64] |= equal >> 7 * 0x0102040810204080 >> 56 << (at % 64)
+	}
+	for ; at < len(data); at++ {
+		if data[at] == a || data[at] == b {
+			dst[at/64] |= 1 << (at % 64)
+		}
+	}
+	dst[at/64] |= math.MaxUint64 << (at % 64)
+	dst[at/64+1] = math.MaxUint64
 }
 
 // NextWord returns the first run of bytes other than blanks in rest, or Missing.

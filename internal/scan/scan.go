@@ -6,6 +6,7 @@ package scan
 
 import (
 	"math"
+	"math/bits"
 
 	"streamkit/internal/batch"
 )
@@ -23,6 +24,34 @@ func Positions(dst []uint32, data []byte, c byte, base uint32) []uint32 {
 	n, done := positionsVector(dst, data, c, base)
 	return positionsPlain(dst[:n], data[done:], c, base+uint32(done))
 }
+
+// A Bitmap has a bit for each byte of some data, from the lowest bit of its first word. A last word
+// of ones follows, and the bits past the data are ones too, so that Next always finds something.
+type Bitmap []uint64
+
+// Mark returns the bitmap of the bytes that equal a or b, reusing the memory of dst.
+func Mark(dst Bitmap, data []byte, a, b byte) Bitmap {
+	dst = batch.Resize(dst, len(data)/64+2)
+	done := markVector(dst, data, a, b)
+	markPlain(dst[done/64:], data[done:], a, b)
+	return dst
+}
+
+// Window returns the 64 bits from an offset within the data. A window that starts with a record
+// makes the same branches for like records, where the bitmap's own words would cut them at random.
+func (m Bitmap) Window(at int) uint64 { return m[at>>6]>>(at&63) | m[at>>6+1]<<1<<(^at&63) }
+
+// Next returns the first marked offset from at on, which is at most the length of the data.
+func (m Bitmap) Next(at int) int {
+	for ; ; at += 64 {
+		if window := m.Window(at); window != 0 {
+			return at + bits.TrailingZeros64(window)
+		}
+	}
+}
+
+// Has reports whether an offset is marked.
+func (m Bitmap) Has(at int) bool { return m[at>>6]>>(at&63)&1 == 1 }
 
 // BlankField sets fields[i] to field n of records[i], counted from 0 among fields that runs of
 // spaces and tabs separate.

@@ -43,6 +43,25 @@ func TestPositions(t *testing.T) {
 	}
 }
 
+func TestMark(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for range 5000 {
+		data := randomText(r)
+		got, twin := Mark(nil, data, '"', 0xe0), make(Bitmap, len(data)/64+2)
+		if markPlain(twin, data, '"', 0xe0); !slices.Equal(got, twin) {
+			t.Fatalf("%q: got %x, twin %x", data, got, twin)
+		}
+		for at, want := len(data), len(data); at >= 0; at-- {
+			if at < len(data) && (data[at] == '"' || data[at] == 0xe0) {
+				want = at
+			}
+			if got.Next(at) != want || got.Has(at) != (at == want) {
+				t.Fatalf("%q: the mark after %d is %d, want %d", data, at, got.Next(at), want)
+			}
+		}
+	}
+}
+
 func TestFieldsAgreeWithTwinsAndLibrary(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for range 20000 {

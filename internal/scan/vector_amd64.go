@@ -18,6 +18,15 @@ func positionsVector(dst []uint32, data []byte, c byte, base uint32) (n, done in
 	return positionsAVX2(dst, data[:done], c, base), done
 }
 
+// markVector handles the first done bytes of data.
+func markVector(dst Bitmap, data []byte, a, b byte) (done int) {
+	if done = len(data) &^ 63; done == 0 || !hasAVX2 {
+		return 0
+	}
+	markAVX2(dst, data[:done], a, b)
+	return done
+}
+
 func blankFieldVector(fields []batch.Span, data []byte, records []batch.Span, n int) bool {
 	if !hasAVX2 || cap(data)-len(data) < Slack {
 		return false
@@ -36,6 +45,9 @@ func delimitedFieldVector(fields []batch.Span, data []byte, records []batch.Span
 
 //go:noescape
 func positionsAVX2(dst []uint32, data []byte, c byte, base uint32) int
+
+//go:noescape
+func markAVX2(dst []uint64, data []byte, a, b byte)
 
 //go:noescape
 func blankFieldAVX2(fields []batch.Span, data []byte, records []batch.Span, n int)

@@ -75,6 +75,27 @@ four:
 	VZEROUPPER
 	RET
 
+// func markAVX2(dst []uint64, data []byte, a, b byte)
+TEXT ·markAVX2(SB), NOSPLIT, $0-50
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    data_base+24(FP), SI
+	MOVQ    data_len+32(FP), CX
+	MOVBLZX a+48(FP), AX
+	SPLAT(X0, Y0)
+	MOVBLZX b+49(FP), AX
+	SPLAT(X1, Y1)
+	XORL    BX, BX
+
+chunk:
+	MATCH2(BX)
+	MOVQ AX, (DI)
+	ADDQ $8, DI
+	ADDQ $64, BX
+	CMPQ BX, CX
+	JB   chunk
+	VZEROUPPER
+	RET
+
 // The field kernels share their registers:
 //	SI data    DI next field    R8 next record    CX records left
 //	BX offset of the 64 bytes in hand    R9 end of the record    R10 fields left to skip

@@ -1,0 +1,92 @@
+package ingest
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+
+	"streamkit/internal/batch"
+	"streamkit/internal/hint"
+	"streamkit/internal/number"
+	"streamkit/internal/scan"
+	"streamkit/internal/units"
+)
+
+// explain says what is wrong with a row, and hints at what to do if all rows are like it.
+func (b *Block) explain(why flaw, column, row int) error {
+	list, record := b.source.layout.lists[column], b.records[b.Origin(row)]
+	var value string
+	if field := b.columns[column][row]; field != scan.Missing {
+		value = quote(b.bytes(field))
+	}
+	problem := func(advice, format string, args ...any) error {
+		return hint.Add(fmt.Errorf(format, args...), "%s", advice)
+	}
+	checkFormat := "check --from against the record " + quote(b.bytes(record))
+	switch why {
+	case flawMissing:
+		return problem(b.missingFieldHint(list, record), "no field %s", list)
+	case flawEmpty:
+		return problem("--keep-empty makes an empty field a key", "field %s is empty", list)
+	case flawNotBit:
+		return problem("choose the field with -f, or test it with --match", "%s is not 0 or 1", value)
+	case flawAmbiguous:
+		if b.source.layout.decimalMark == number.Point {
+			return problem("if the comma is a decimal mark, give --decimal-comma; if not, remove it",
+				"%s is ambiguous: its comma may be a decimal mark (see --decimal-comma) or a thousands separator", value)
+		}
+		return problem("if the point is a decimal mark, give --decimal-comma=false; if not, remove it",
+			"%s is ambiguous among decimal commas: its point may be a decimal mark or a thousands separator", value)
+	case flawHeaderAgain:
+		return problem("name the files, rather than join them", "the header is repeated")
+	case flawRunawayQuote:
+		return problem("if quotes are ordinary text in this file, read it with --from text and -d",
+			"a quote that opens here is not closed where its cell ends, and takes in the lines after it")
+	case flawOpenQuote:
+		return problem(checkFormat, "a quote is not closed")
+	case flawNotJSON:
+		return problem(jsonDocumentHint, "not a JSON value")
+	case flawTooDeep:
+		return problem(checkFormat, "the JSON is nested more than %s deep", units.Plural(maxJSONDepth, "level"))
+	case flawNotCLF:
+		return problem(checkFormat, "not in the common or combined log format")
+	}
+	return problem("check --pattern against the record "+quote(b.bytes(record)), "the pattern does not match")
+}
+
+func (b *Block) missingFieldHint(list Fields, record batch.Span) string {
+	text := b.bytes(record)
+	switch b.source.layout.splitter.(type) {
+	case atBlanks:
+		for _, delimiter := range ",;|:" {
+			if bytes.ContainsRune(text, delimiter) {
+				return fmt.Sprintf("fields are split at blanks; to split %s otherwise, try -d '%c', --from or a field's name", quote(text), delimiter)
+			}
+		}
+	case jsonLines:
+		if _, flaw := b.json.scanRecord(b.Data, record); flaw != usable {
+			return jsonDocumentHint
+		}
+		var names []string
+		for _, m := range b.json.members {
+			if m.name != scan.Missing {
+				names = append(names, string(b.bytes(m.name)))
+			}
+		}
+		if meant := suggestName(list.text, names); meant != "" && meant != list.text {
+			return fmt.Sprintf("did you mean %s?", meant)
+		} else if len(names) > 0 {
+			return "null counts as missing; the record has " + listNames(names)
+		}
+	}
+	return fmt.Sprintf("check the field against the record %s", quote(text))
+}
+
+// quote shows the start of a user's text safely.
+func quote(text []byte) string {
+	const most = 60
+	if len(text) > most {
+		return strconv.Quote(string(text[:most])) + "..."
+	}
+	return strconv.Quote(string(text))
+}
