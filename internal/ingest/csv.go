@@ -225,6 +225,9 @@ func (b *Block) unquote(cell batch.Span) (value batch.Span, wellFormed bool) {
 		value.Start++
 	}
 	if value.Start == value.End || b.Data[value.Start] != '"' {
+		if b.source.padded {
+			return value, true
+		}
 		return cell, true
 	}
 	for b.Data[value.End-1] == ' ' {

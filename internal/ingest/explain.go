@@ -30,6 +30,8 @@ func (b *Block) explain(why flaw, column, row int) error {
 		return problem("--keep-empty makes an empty field a key", "field %s is empty", list)
 	case flawNotBit:
 		return problem("choose the field with -f, or test it with --match", "%s is not 0 or 1", value)
+	case flawNotNumber:
+		return problem("choose the field with -f, and give -H if the first record is a header", "%s is not a number", value)
 	case flawAmbiguous:
 		if b.source.layout.decimalMark == number.Point {
 			return problem("if the comma is a decimal mark, give --decimal-comma; if not, remove it",

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"streamkit/internal/units"
 )
@@ -91,6 +92,7 @@ func (s *source) readHeader(by splitter, lists []Fields, sample []byte) ([]Field
 	s.columns, s.header = header.cells, s.terminated(sample[header.start:header.end])
 	if header.filled() > 1 {
 		s.headerContent = s.content(s.header)
+		s.padded = !slices.ContainsFunc(header.cells[1:], func(cell string) bool { return !strings.HasPrefix(cell, " ") })
 	}
 	if s.consume(header.start); found > 0 {
 		s.note = s.locate(atLine{s.lines + 1, fmt.Errorf("found the header here, below %s", units.Plural(uint64(found), "title row"))})

@@ -1,5 +1,7 @@
 package ingest
 
+import "streamkit/internal/number"
+
 // A flaw is why a row cannot be used.
 type flaw uint8
 
@@ -10,6 +12,7 @@ const (
 	flawMissing
 	flawEmpty
 	flawNotBit
+	flawNotNumber
 	flawAmbiguous
 
 	flawHeaderAgain
@@ -20,6 +23,13 @@ const (
 	flawNotCLF
 	flawNoMatch
 )
+
+func numberFlaw(problem number.Problem) flaw {
+	if problem == number.Ambiguous {
+		return flawAmbiguous
+	}
+	return flawNotNumber
+}
 
 // Skips describes unusable records: how many, and the first.
 type Skips struct {

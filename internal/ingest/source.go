@@ -32,6 +32,7 @@ type source struct {
 	header        []byte
 	headerContent []byte   // without its ending; nil if data could well be the same
 	columns       []string // that the header names
+	padded        bool     // the header has a space after each delimiter, so one before a cell is no part of it
 	note          error    // about the preamble
 
 	// Owned by the block whose turn it is.

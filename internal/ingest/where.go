@@ -51,8 +51,8 @@ func ParseCondition(text string) (c Condition, err error) {
 	return c, err
 }
 
-// applyConditions excludes the rows that fail one. As in awk, a missing field is empty text; it is
-// no number, and so neither above nor below one.
+// applyConditions excludes the rows that fail one. As in awk, a missing field is empty text. That
+// and "-" are neither above nor below a number; other text where a number is needed is unusable.
 func (b *Block) applyConditions() {
 	for n, c := range b.source.options.Where {
 		column, seen := firstCondition+n, false
@@ -74,8 +74,8 @@ func (b *Block) applyConditions() {
 				holds = order == 0 && orEqual || order != 0 && order < 0 == wantsBelow
 			default:
 				value, problem := number.Parse(text, b.source.layout.decimalMark)
-				if problem == number.Ambiguous {
-					b.reject(i, flawAmbiguous, column)
+				if problem != number.None && len(text) > 0 && string(text) != "-" {
+					b.reject(i, numberFlaw(problem), column)
 				}
 				holds = problem == number.None && (value == *c.number && orEqual || value != *c.number && value.Less(*c.number) == wantsBelow)
 			}
