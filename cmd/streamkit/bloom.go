@@ -19,6 +19,6 @@ streamkit bloom build -o blocked.bloom testdata/blocked.txt
 # Keep the requests of the clients in it
 streamkit bloom test -f 1 blocked.bloom testdata/access.log`,
 	})
-	command.AddCommand(bloomBuildCommand(o), bloomTestCommand(o))
+	command.AddCommand(bloomBuildCommand(o), bloomTestCommand(o), bloomAddCommand(o), bloomRemoveCommand(o), bloomPlanCommand(o))
 	return command
 }

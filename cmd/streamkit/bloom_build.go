@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -23,6 +22,9 @@ func bloomBuildCommand(o *options) *cobra.Command {
 --capacity it counts the keys first: files are read twice, and a pipe's hashes are kept in a
 temporary file, at 16 bytes a record.
 
+blocked keeps a key's bits in one or two cache lines, and is fastest. classic is a few percent
+smaller. counting can remove keys, in four times the memory. scalable grows, and keeps its rate.
+
 Error: no false negatives. False positives come at no more than 1.1 times --fp-rate, and a filter
 with more keys than that allows gives a warning.
 Memory: the filter; 10 bits a key at 1%, 16 at 0.1%, 32 at 1e-6.`,
@@ -34,30 +36,28 @@ streamkit bloom build -n 1e6 -p 0.01% -f 1 testdata/access.log > clients.bloom`,
 	var request bloom.Request
 	defineSizing(command.Flags(), &request)
 	return o.attach(command, inputOptions+" save seed", func(files []string) error {
-		o.input.Hash.Seed = o.seed
-		job, err := o.newJob(files, batch.WideHashes)
-		if err != nil {
+		if err := o.checkSizing(request); err != nil {
 			return err
 		}
-		out, err := o.claim(cmp.Or(o.save, standardOutput), job.Reader.Files())
-		if err != nil {
-			return err
-		}
-		defer out.release()
-		o.catchSignals(job)
-		state, outcome, err := o.buildFilter(job, request)
-		if err = cmp.Or(err, checkUsable(outcome)); err != nil {
-			return err
-		}
-		if err := o.conclude(outcome); err != nil {
-			return err
-		}
-		o.warnIfOverfull(state.Synopsis().(bloom.Filter), request)
-		return out.write(state)
+		return o.build(files, batch.WideHashes, func(job *pipeline.Job) (*pipeline.State, pipeline.Outcome, error) {
+			state, outcome, err := o.buildFilter(job, request)
+			if err == nil && outcome.IsWhole() {
+				o.warnIfOverfull(state.Synopsis().(bloom.Filter), request)
+			}
+			return state, outcome, err
+		})
 	})
 }
 
+func (o *options) checkSizing(request bloom.Request) error {
+	if request.Algorithm == bloom.Scalable {
+		return o.refuse("memory hashes", "does not apply to a scalable filter, each of whose stages has its own")
+	}
+	return nil
+}
+
 func defineSizing(flags *pflag.FlagSet, request *bloom.Request) {
+	defineAlgorithm(flags, &request.Algorithm, bloom.Algorithms...)
 	define(flags, &request.Capacity, "n,capacity", countBetween[uint64](1, 1<<62), "make room for `N` distinct keys")
 	define(flags, &request.Rate, "p,fp-rate", shareFrom(bloom.LeastRate), "the `SHARE` of absent keys that may test present (default 1%)")
 	define(flags, &request.Bytes, "memory", sizeUpTo[uint64](1<<60), "the filter's `SIZE`")
@@ -74,7 +74,7 @@ func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeli
 			defer spill.Close()
 		}
 		var err error
-		if request.Capacity, counted, err = countKeys(job, spill); err != nil || counted.Signal != nil || counted.Incomplete {
+		if request.Capacity, counted, err = countKeys(job, spill); err != nil || !counted.IsWhole() {
 			return nil, counted, err
 		}
 		job = o.secondPass(job, batch.WideHashes)
@@ -124,6 +124,6 @@ func (o *options) warnIfOverfull(filter bloom.Filter, request bloom.Request) {
 	case rate > bloom.Tolerance*plan.Rate:
 		o.console.Warn(hint.Add(fmt.Errorf("the filter is past its capacity of %s: its false-positive rate is %s, not %s",
 			units.Plural(plan.Capacity, "key"), units.FormatShare(rate), units.FormatShare(plan.Rate)),
-			"build it with a larger --capacity"))
+			"build it with a larger --capacity, or with --algo scalable"))
 	}
 }

@@ -19,7 +19,8 @@ func dgimCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "dgim [FILE...]",
 		Short: "Count recent events, in a window of any length",
-		Long: `Count the ones among the last records. Keys are 0 or 1, or are tested with --match.
+		Long: `Count the ones among the last records. Keys are 0 or 1, or are tested with --match. With
+--sum, add up whole numbers instead.
 
 Error: the count is within --error of the truth, and low and high always contain it.
 Memory: logarithmic in the window; under 100 KiB for 1e12 records at the default error.`,
@@ -33,17 +34,22 @@ streamkit dgim -f 9 --match '^[45]' --window 200 --last 10,50,200 testdata/acces
 	flags := command.Flags()
 	define(flags, &length, "window", countBetween(1, 1<<60), "count among the last `N` records")
 	define(flags, &o.input.Amount.Match, "match", ingest.NewMatcher, "a key that matches `REGEX` is a one, and any other a zero")
+	defineSwitch(flags, &o.input.Amount.Whole, "sum", "add up the keys, which are whole numbers")
 	define(flags, &relativeError, "error", shareFrom(1e-7), "the most that the count is off, as a `SHARE` of it (default 1%)")
 	define(flags, &buckets, "buckets", countBetween(2, window.MaxBuckets), "keep `R` buckets of each size, for an error below 1/(2(R-1)); 2 is the textbook's")
 	return o.attach(command, "last "+summaryOptions, func(files []string) error {
 		err := o.require("window")
+		amount := &o.input.Amount
+		if amount.Bit = !amount.Whole; amount.Whole {
+			err = cmp.Or(err, o.refuse("match", "and --sum both say what a key counts for; give one"))
+		}
 		if buckets > 0 {
 			err = cmp.Or(err, o.refuse("error", "and --buckets both set the error; give one"))
 		}
 		if err != nil {
 			return err
 		}
-		return o.summarize(files, summary{kind: dgimKind, empty: window.NewDGIM(int64(length), cmp.Or(buckets, window.BucketsFor(relativeError)))})
+		return o.summarize(files, summary{kind: dgimKind, empty: window.NewDGIM(int64(length), cmp.Or(buckets, window.BucketsFor(relativeError)), amount.Whole)})
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/distinct"
+	"streamkit/internal/synopsis/keyset"
 )
 
 var distinctKind = &kind{name: "distinct", decode: distinct.Decode, answer: distinctAnswer}
@@ -14,10 +15,12 @@ func distinctCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "distinct [FILE...]",
 		Short: "Count the distinct keys",
-		Long: `Count the distinct keys: exactly up to 8,192, and then by HyperLogLog.
+		Long: `Count the distinct keys: exactly up to 8,192, and then by HyperLogLog. The algorithm fm
+uses Flajolet-Martin bitmaps instead, and exact remembers a 128-bit hash of every key.
 
 Error: the standard error is at most --error. low and high hold 95% of the time or more.
-Memory: 128 KiB for each worker at the default error.`,
+Memory: 128 KiB for each worker at the default error, or 256 KiB with fm; 20 to 40 bytes a key
+with exact.`,
 		Example: `# Count the clients in a log
 streamkit distinct -f 1 testdata/access.log
 # Count pairs of client and path, with the bounds
@@ -25,9 +28,20 @@ streamkit distinct -f 1,7 --to json testdata/access.log`,
 	}
 	relativeError := 0.005
 	define(command.Flags(), &relativeError, "error", shareFrom(distinct.LeastError), "the standard error, as a `SHARE` of the count (default 0.5%)")
-	return o.attach(command, summaryOptions+" seed", func(files []string) error {
-		o.input.Hash.Seed = o.seed
-		return o.summarize(files, summary{kind: distinctKind, empty: distinct.NewHLL(relativeError)})
+	var algorithm string
+	defineAlgorithm(command.Flags(), &algorithm, "hll", "fm", "exact")
+	return o.attach(command, summaryOptions, func(files []string) error {
+		s := summary{kind: distinctKind, empty: distinct.NewHLL(relativeError)}
+		switch algorithm {
+		case "fm":
+			s.empty = distinct.NewFM(relativeError)
+		case "exact":
+			if err := o.refuse("error", "does not apply to --algo exact"); err != nil {
+				return err
+			}
+			s.empty, s.shared = new(keyset.Set), true
+		}
+		return o.summarize(files, s)
 	})
 }
 

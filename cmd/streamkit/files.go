@@ -79,13 +79,27 @@ func load(name string, k *kind) (*pipeline.State, error) {
 		if err != nil {
 			return nil, err
 		}
-		return pipeline.Load(envelope, func(string) synopsis.Decoder { return k.decode })
+		return pipeline.Load(envelope, decoderOf)
 	}()
 	if system, ok := errors.AsType[*fs.PathError](err); ok {
 		err = system.Err
+	}
+	if err == nil && state.Kind != k.name {
+		err = fmt.Errorf("its kind is %s, not %s", state.Kind, k.name)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return state, nil
+}
+
+var kinds = []*kind{distinctKind, topkKind, majorityKind, dgimKind, statsKind, momentsKind, reservoirKind, dedupeKind, bloomKind, freqKind}
+
+func decoderOf(name string) synopsis.Decoder {
+	for _, k := range kinds {
+		if k.name == name {
+			return k.decode
+		}
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 
@@ -13,9 +14,9 @@ import (
 )
 
 // newJob readies a pass over files that fills the needed columns.
-func (o *options) newJob(files []string, needs batch.Columns) (*pipeline.Job, error) {
+func (o *options) newJob(files []string, needs batch.Columns) *pipeline.Job {
 	o.input.Needs = needs
-	return &pipeline.Job{Reader: ingest.NewReader(files, o.input), Threads: o.threads, Console: o.console}, nil
+	return &pipeline.Job{Reader: ingest.NewReader(files, o.input), Threads: o.threads, Console: o.console}
 }
 
 // catchSignals is called just before a job starts, so that a signal can still end a wait for a lock.
@@ -82,14 +83,30 @@ func (o *options) write(text []byte) (err error) {
 
 // runFilter passes on the records of files that a filter chooses, and returns how many.
 func (o *options) runFilter(files []string, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
-	job, err := o.newJob(files, filter.Chooser.Needs())
-	if err != nil {
-		return 0, pipeline.Outcome{}, err
-	}
+	job := o.newJob(files, filter.Chooser.Needs())
 	o.catchSignals(job)
 	passed, outcome, err := job.Filter(filter)
 	if err == nil {
 		err = checkUsable(outcome)
 	}
 	return passed, outcome, err
+}
+
+// build writes the synopsis that pass makes of files, unless the pass is cut short.
+func (o *options) build(files []string, needs batch.Columns, pass func(*pipeline.Job) (*pipeline.State, pipeline.Outcome, error)) error {
+	job := o.newJob(files, needs)
+	out, err := o.claim(cmp.Or(o.save, standardOutput), job.Reader.Files())
+	if err != nil {
+		return err
+	}
+	defer out.release()
+	o.catchSignals(job)
+	state, outcome, err := pass(job)
+	if err = cmp.Or(err, checkUsable(outcome)); err == nil {
+		err = o.conclude(outcome)
+	}
+	if err != nil {
+		return err
+	}
+	return out.write(state)
 }

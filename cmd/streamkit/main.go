@@ -76,8 +76,9 @@ streamkit topk -f 7 testdata/access.log`,
 	})
 	o := newOptions(console)
 	root.AddCommand(
-		sampleCommand(o), reservoirCommand(o), bloomCommand(o),
-		distinctCommand(o), topkCommand(o), majorityCommand(o), dgimCommand(o),
+		sampleCommand(o), reservoirCommand(o), dedupeCommand(o),
+		distinctCommand(o), topkCommand(o), majorityCommand(o), dgimCommand(o), statsCommand(o), momentsCommand(o),
+		bloomCommand(o), freqCommand(o),
 	)
 	root.SetOut(console)
 	root.Flags().Bool("version", false, "print the version")

@@ -41,13 +41,16 @@ type query struct {
 	top       int
 	threshold float64
 	last      []units.Extent
+	quantiles []float64 // in percent
+	sample    bool
+	histogram bool
 }
 
 // The shared options that commands usually take together.
 const (
 	inputOptions = "field delimiter header null from pattern where each ignore-case trim encoding decimal-comma skip " +
 		"keep-empty strict max-record threads quiet"
-	summaryOptions = inputOptions + " to"
+	summaryOptions = inputOptions + " to seed"
 )
 
 const (
@@ -64,6 +67,10 @@ func newOptions(console *terminal.Console) *options {
 		define(flags, &o.query.top, "k,top", countBetween[int](1, 1e7), "list `N` keys (default 10)")
 		define(flags, &o.query.threshold, "threshold", shareFrom(2e-8), "list every key that may have more than this `SHARE` of the total")
 		define(flags, &o.query.last, "last", listOf(units.ParseExtent), "answer for each of the last `K,...` of the window instead")
+		define(flags, &o.query.quantiles, "quantiles", listOf(parsePercent), "the quantiles, as a `LIST` of percentages (default 50,90,99)")
+		defineSwitch(flags, &o.query.sample, "sample", "divide the variance by n-1, as for a sample")
+		defineSwitch(flags, &o.query.histogram, "histogram", "print a histogram instead of the figures")
+		define(flags, &o.input.Weight, "weight", ingest.ParseFields, "each record counts for the number in `FIELD`")
 	})
 	o.group("Input", func(flags *pflag.FlagSet) {
 		in := &o.input
@@ -132,6 +139,7 @@ func (o *options) attach(command *cobra.Command, names string, action func(args 
 // settleInput refuses input options that contradict each other.
 func (o *options) settleInput() error {
 	in := &o.input
+	in.Hash.Seed = o.seed
 	if o.given("decimal-comma") {
 		in.DecimalComma = &o.decimalComma
 	}
@@ -185,6 +193,14 @@ func parseSeed(text string) (uint64, error) {
 		return seed, nil
 	}
 	return units.ParseCount(text)
+}
+
+func parsePercent(text string) (float64, error) {
+	percent, err := strconv.ParseFloat(strings.TrimPrefix(strings.TrimSuffix(text, "%"), "p"), 64)
+	if err != nil || !(percent >= 0 && percent <= 100) {
+		return 0, errors.New("expected percentages from 0 to 100, such as 50,99.9")
+	}
+	return percent, nil
 }
 
 func parseDelimiter(text string) (string, error) {

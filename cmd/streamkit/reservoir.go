@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -10,35 +11,51 @@ import (
 	"streamkit/internal/synopsis/sample"
 )
 
-var reservoirKind = &kind{name: "reservoir", records: sampledRecords}
+var reservoirKind = &kind{name: "reservoir", decode: sample.Decode, records: sampledRecords}
 
 func reservoirCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "reservoir [FILE...]",
-		Short: "Keep N records, chosen uniformly",
-		Long: `Keep N records of a stream of unknown length, and write them in input order when it ends.
+		Short: "Keep N records, or the records of N keys",
+		Long: `Keep N records of a stream of unknown length, and write them in input order when it ends. With
+--weight, draw them one after another, each in proportion to its weight. With -f, keep every record
+of N keys.
 
-Error: none; every set of N records is equally likely.
-Memory: up to 2N records for each worker.`,
+Error: none; every set of N records, or of N keys, is equally likely.
+Memory: for each worker, up to twice the records that are kept.`,
 		Example: `# Pick five lines
 streamkit reservoir -n 5 testdata/access.log
-# Pick the same five each time
-streamkit reservoir -n 5 --seed 1 testdata/access.log`,
+# Pick all the requests of two clients
+streamkit reservoir -n 2 -f 1 testdata/access.log`,
 	}
 	var size int
-	define(command.Flags(), &size, "n,size", countBetween(1, 1<<40), "keep `N` records")
-	return o.attach(command, inputOptions+" seed", func(files []string) error {
-		if err := cmp.Or(o.require("size"), o.refuseKeyOptionsWithoutKey(), o.refuse("field", "is not for reservoir")); err != nil {
+	define(command.Flags(), &size, "n,size", countBetween(1, sample.MaxSize), "keep `N` records, or all records of N keys")
+	return o.attach(command, "weight "+inputOptions+" seed", func(files []string) error {
+		method, err := sample.Uniform, cmp.Or(o.require("size"), o.refuseKeyOptionsWithoutKey())
+		if o.input.Weight.IsSet() {
+			method = sample.Weighted
+		}
+		if o.input.Key.IsSet() {
+			method, err = sample.Keyed, cmp.Or(err, o.refuse("weight", "applies to records, and -f samples keys; give one"))
+		} else {
+			o.input.Hash.Seed = 0 // nothing is hashed, so samples of any seeds can merge
+		}
+		if err != nil {
 			return err
 		}
-		return o.summarize(files, summary{kind: reservoirKind, empty: sample.NewReservoir(size, o.samplingSeed())})
+		return o.summarize(files, summary{kind: reservoirKind, empty: sample.NewReservoir(method, size, o.samplingSeed())})
 	})
 }
 
 func sampledRecords(state *pipeline.State) []byte {
-	text := bytes.Clone(state.Header.Text)
+	var all []sample.Kept
 	for cell := range state.Cells() {
-		for _, kept := range cell.Synopsis.(*sample.Reservoir).Sample() {
+		all = append(all, cell.Synopsis.(*sample.Reservoir).Sample()...)
+	}
+	slices.SortStableFunc(all, sample.ByPosition)
+	text := bytes.Clone(state.Header.Text)
+	for i, kept := range all {
+		if i == 0 || kept.Position != all[i-1].Position { // with --each, several keys may choose one record
 			text = append(text, kept.Record...)
 		}
 	}

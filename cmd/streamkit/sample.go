@@ -31,7 +31,6 @@ streamkit sample -r 1/4 -f 1 testdata/access.log`,
 		if err := cmp.Or(o.require("rate"), o.refuseKeyOptionsWithoutKey()); err != nil {
 			return err
 		}
-		o.input.Hash.Seed = o.seed
 		chooser := sample.Rate{Share: rate, ByKey: o.input.Key.IsSet(), Seed: o.samplingSeed()}
 		_, outcome, err := o.runFilter(files, pipeline.Filter{Chooser: chooser, Output: o.console})
 		if err != nil {

@@ -27,6 +27,7 @@ type kind struct {
 type answer struct {
 	columns []output.Column
 	rows    func(pipeline.Cell) []output.Row
+	figures bool // one line for each column
 	// positive, if set, tells the rows that answer yes. Only they are written in the plain format,
 	// and without any the exit status is 1.
 	positive func(output.Row) bool
@@ -41,7 +42,23 @@ var (
 	countColumn   = output.Column{Name: "count", Role: output.Plain}
 	keyColumn     = output.Column{Name: "key", Role: output.Plain | output.Label}
 	recordsColumn = output.Column{Name: "records"}
+	shareColumn   = output.Column{Name: "share", Role: output.Share}
+	fromColumn    = output.Column{Name: "from", Role: output.Plain | output.Label}
+	toColumn      = output.Column{Name: "to", Role: output.Plain | output.Label}
 )
+
+// figures lists columns that are all in the plain format.
+func figures(names ...string) (columns []output.Column) {
+	for _, name := range names {
+		columns = append(columns, output.Column{Name: name, Role: output.Plain})
+	}
+	return columns
+}
+
+// boundsOf lists the columns that bound a figure.
+func boundsOf(figure string, role output.Role) []output.Column {
+	return []output.Column{{Name: figure + "_low", Role: output.Bound | role}, {Name: figure + "_high", Role: output.Bound | role}}
+}
 
 // A printer writes the answers of a command.
 type printer struct {
@@ -60,7 +77,7 @@ func (p *printer) render(state *pipeline.State) ([]byte, error) {
 		return nil, err
 	}
 	p.negative = a.positive != nil
-	table := output.Table{Name: p.kind.name, Columns: a.columns, InPlain: a.positive}
+	table := output.Table{Name: p.kind.name, Columns: a.columns, Figures: a.figures, InPlain: a.positive}
 	table.Rows = func(yield func(output.Row) bool) {
 		for cell := range state.Cells() {
 			for _, row := range a.rows(cell) {
@@ -103,8 +120,9 @@ func isPiped(job *pipeline.Job) bool {
 
 // A summary is a command's request to add files to a synopsis and print the answer.
 type summary struct {
-	kind  *kind
-	empty synopsis.Synopsis
+	kind   *kind
+	empty  synopsis.Synopsis
+	shared bool // it is too large for each worker to have its own
 	// recount, if set, makes the synopsis of a second pass from that of the first. With needsRecount
 	// it is used if that says so and the input allows; without, it is required.
 	recount      func(synopsis.Synopsis) synopsis.Synopsis
@@ -113,10 +131,7 @@ type summary struct {
 
 func (o *options) summarize(files []string, s summary) error {
 	state := pipeline.NewState(o.identity(s.kind), s.empty)
-	job, err := o.newJob(files, state.Needs())
-	if err != nil {
-		return err
-	}
+	job := o.newJob(files, state.Needs())
 	p := &printer{options: o, kind: s.kind}
 	if s.kind.answer != nil {
 		if _, err := s.kind.answer(o.query, state); err != nil { // a bad query fails before the reading
@@ -132,11 +147,11 @@ func (o *options) summarize(files []string, s summary) error {
 
 	o.catchSignals(job)
 	report := func() error { return p.print(state) }
-	outcome, err := job.Summarize(pipeline.Summary{State: state, Report: report, Refresh: p.liveView(job, state)})
+	outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: s.shared, Report: report, Refresh: p.liveView(job, state)})
 	if err = cmp.Or(err, checkUsable(outcome)); err != nil {
 		return err
 	}
-	if canRecount && outcome.Signal == nil && !outcome.Incomplete && (s.needsRecount == nil || s.needsRecount(state)) {
+	if canRecount && outcome.IsWhole() && (s.needsRecount == nil || s.needsRecount(state)) {
 		if state, err = o.recount(job, state, s, &outcome); err != nil {
 			return err
 		}
@@ -154,7 +169,7 @@ func (o *options) summarize(files []string, s summary) error {
 func (o *options) recount(job *pipeline.Job, first *pipeline.State, s summary, outcome *pipeline.Outcome) (*pipeline.State, error) {
 	second := first.Derive(s.recount)
 	again, err := o.secondPass(job, second.Needs()).Summarize(pipeline.Summary{State: second})
-	if outcome.Signal, outcome.Incomplete = again.Signal, again.Incomplete; err != nil || again.Signal != nil || again.Incomplete {
+	if outcome.Signal, outcome.Incomplete = again.Signal, again.Incomplete; err != nil || !again.IsWhole() {
 		return first, err
 	}
 	if again.Rows != outcome.Rows {

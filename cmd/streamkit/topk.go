@@ -28,18 +28,22 @@ func topkCommand(o *options) *cobra.Command {
 		Long: `List the most frequent keys, by falling count and then by their bytes.
 
 Error: low and high always contain the true count, and are at most --error of the total apart. A key
-that is frequent from the start, as most are, is counted exactly.
-Memory: for each worker, 2/error keys (20,000 by default) at about 60 bytes plus the key's length.`,
+that is frequent from the start, as most are, is counted exactly. count is the lower bound, or with
+count-min the upper.
+Memory: for each worker, 2/error keys (20,000 by default) at about 100 bytes plus the key's length;
+half as many with space-saving and usually with lossy; count-min adds a sketch of 1 MiB.`,
 		Example: `# List the five busiest paths
 streamkit topk -k 5 -f 7 testdata/access.log
-# List every client with more than 5% of the requests, with exact counts
-streamkit topk --threshold 5% --verify -f 1 testdata/access.log`,
+# List every client with more than 5% of the bytes, with exact counts
+streamkit topk --threshold 5% --verify -f 1 --weight 10 testdata/access.log`,
 	}
 	var shareOfTotal float64
 	var verify bool
+	var algorithm string
+	defineAlgorithm(command.Flags(), &algorithm, "misra-gries", "space-saving", "lossy", "count-min")
 	define(command.Flags(), &shareOfTotal, "error", shareFrom(frequent.LeastError), "the most that a count is off, as a `SHARE` of the total (default 0.01%)")
 	defineSwitch(command.Flags(), &verify, "verify", "read the files again, and print exact counts")
-	return o.attach(command, "top threshold "+summaryOptions, func(files []string) error {
+	return o.attach(command, "top threshold weight "+summaryOptions, func(files []string) error {
 		q := o.query
 		if q.threshold > 0 && shareOfTotal > q.threshold {
 			return hint.Add(errors.New("--error is above --threshold, so keys above the threshold could be missed"), "leave out --error")
@@ -48,6 +52,14 @@ streamkit topk --threshold 5% --verify -f 1 testdata/access.log`,
 		shareOfTotal = cmp.Or(shareOfTotal, min(defaultFrequentError, cmp.Or(q.threshold/2, 1)))
 		shareOfTotal = min(shareOfTotal, 0.5/float64(cmp.Or(q.top, defaultTop)))
 		s := summary{kind: topkKind, empty: frequent.NewMisraGries(shareOfTotal)}
+		switch algorithm {
+		case "space-saving":
+			s.empty = frequent.NewSpaceSaving(shareOfTotal)
+		case "lossy":
+			s.empty = frequent.NewLossy(shareOfTotal)
+		case "count-min":
+			s.empty = frequent.NewCountMin(shareOfTotal, o.seed)
+		}
 		if verify {
 			s.recount = tally
 		}
@@ -61,7 +73,7 @@ func tally(firstPass synopsis.Synopsis) synopsis.Synopsis {
 
 func topkAnswer(q query, _ *pipeline.State) (answer, error) {
 	return answer{
-		columns: append(bounded(countColumn, keyColumn), output.Column{Name: "share", Role: output.Share}),
+		columns: append(bounded(countColumn, keyColumn), shareColumn),
 		rows: func(cell pipeline.Cell) (rows []output.Row) {
 			s := cell.Synopsis.(frequent.Summary)
 			items, top := s.Items(), cmp.Or(q.top, defaultTop)

@@ -57,9 +57,9 @@ func defineChoice[T ~string](flags *pflag.FlagSet, target *T, names string, choi
 }
 
 // defineAlgorithm adds --algo, whose default is the first name.
-func defineAlgorithm(flags *pflag.FlagSet, target *string, names ...string) {
+func defineAlgorithm[T ~string](flags *pflag.FlagSet, target *T, names ...T) {
 	*target = names[0]
-	defineChoice(flags, target, "algo", names, "the algorithm's `NAME`: %s (default "+names[0]+")")
+	defineChoice(flags, target, "algo", names, "the algorithm's `NAME`: %s (default "+string(names[0])+")")
 }
 
 func splitNames(names string) (short, long string) {
@@ -116,15 +116,17 @@ func nonEmpty(text string) (string, error) {
 	return text, nil
 }
 
-// listOf reads values that commas separate.
-func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
+// listOf reads values that commas separate, and drops repeats.
+func listOf[T comparable](parse func(string) (T, error)) func(string) ([]T, error) {
 	return func(text string) (list []T, _ error) {
 		for item := range strings.SplitSeq(text, ",") {
 			parsed, err := parse(strings.TrimSpace(item))
 			if err != nil {
 				return nil, err
 			}
-			list = append(list, parsed)
+			if !slices.Contains(list, parsed) {
+				list = append(list, parsed)
+			}
 		}
 		return list, nil
 	}

@@ -1,6 +1,8 @@
 // Package batch is what ingest hands to a synopsis: many rows at once, stored by column.
 package batch
 
+import "streamkit/internal/number"
+
 // A Span is the bytes Data[Start:End] of a batch. Offsets are a third the size of a slice, and the
 // garbage collector has no need to look at them.
 type Span struct{ Start, End uint32 }
@@ -17,7 +19,9 @@ const (
 	Keys
 	Hashes
 	WideHashes
+	Weights
 	Amounts
+	Numbers
 	Positions
 	Clocks
 )
@@ -29,22 +33,33 @@ func (c Columns) Has(others Columns) bool { return c&others != 0 }
 type WideHash struct{ Lo, Hi uint64 }
 
 // A Batch is Len rows in input order. Each column that was asked for has Len entries, and the
-// others are empty. The memory is reused for the next batch: copy what must be kept.
+// others are empty; so are Weights and Amounts if every row counts as 1.
+// The memory is reused for the next batch: copy what must be kept.
 type Batch struct {
 	Len  int
 	Data []byte
 
-	Records    []Span     // the record without its ending, which follows it in Data
-	Keys       []Span     // the decoded key
-	Hashes     []uint64   // of the key
-	WideHashes []WideHash // of the key
-	Amounts    []uint64   // a whole number that the row adds, such as a bit
-	Positions  []uint64   // the record's number in the whole input, whatever the thread count
-	Clocks     []int64    // what a window is measured in, records or nanoseconds; never decreasing
+	Records    []Span          // the record without its ending, which follows it in Data
+	Keys       []Span          // the decoded key
+	Hashes     []uint64        // of the key
+	WideHashes []WideHash      // of the key
+	Weights    []float64       // what the row counts for; not negative
+	Amounts    []uint64        // a whole number that the row adds, such as a bit
+	Numbers    []number.Number // the key as a number
+	Positions  []uint64        // the record's number in the whole input, whatever the thread count
+	Clocks     []int64         // what a window is measured in, records or nanoseconds; never decreasing
 }
 
 // Key returns the key of row i, as a view into Data.
 func (b *Batch) Key(i int) []byte { return b.Data[b.Keys[i].Start:b.Keys[i].End] }
+
+// Weight returns what row i counts for.
+func (b *Batch) Weight(i int) float64 {
+	if len(b.Weights) == 0 {
+		return 1
+	}
+	return b.Weights[i]
+}
 
 // Record returns the record of row i as it was read, ending included, as a view into Data.
 func (b *Batch) Record(i int) []byte { return b.Data[b.Records[i].Start:b.After(b.Records[i])] }

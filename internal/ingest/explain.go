@@ -23,15 +23,22 @@ func (b *Block) explain(why flaw, column, row int) error {
 		return hint.Add(fmt.Errorf(format, args...), "%s", advice)
 	}
 	checkFormat := "check --from against the record " + quote(b.bytes(record))
+	checkField := "check the field against the record " + quote(b.bytes(record))
 	switch why {
 	case flawMissing:
 		return problem(b.missingFieldHint(list, record), "no field %s", list)
 	case flawEmpty:
 		return problem("--keep-empty makes an empty field a key", "field %s is empty", list)
 	case flawNotBit:
-		return problem("choose the field with -f, or test it with --match", "%s is not 0 or 1", value)
+		return problem("choose the field with -f, test it with --match, or add numbers with --sum", "%s is not 0 or 1", value)
 	case flawNotNumber:
 		return problem("choose the field with -f, and give -H if the first record is a header", "%s is not a number", value)
+	case flawNegative:
+		return problem(checkField, "%s is negative", value)
+	case flawNotWhole:
+		return problem("these counters hold whole numbers; write the amounts in a smaller unit", "%s is not a whole number", value)
+	case flawTooLarge:
+		return problem(checkField, "%s is too large", value)
 	case flawAmbiguous:
 		if b.source.layout.decimalMark == number.Point {
 			return problem("if the comma is a decimal mark, give --decimal-comma; if not, remove it",

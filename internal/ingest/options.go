@@ -31,13 +31,15 @@ type Options struct {
 	Null      bool              // records end in NUL
 	MaxRecord int               // 0 for DefaultMaxRecord
 
-	Key          Fields // unset for the whole record
-	Each         bool   // each of the key's fields makes a row
-	Folding      Folding
-	Where        []Condition
-	DecimalComma *bool // nil for a comma only in a file of semicolons
-	KeepEmpty    bool  // empty lines and fields are keys
-	Strict       bool  // a block ends at its first unusable record
+	Key            Fields // unset for the whole record
+	Weight         Fields // the source of Weights, or of Amounts
+	Each           bool   // each of the key's fields makes a row
+	Folding        Folding
+	Where          []Condition
+	DecimalComma   *bool // nil for a comma only in a file of semicolons
+	KeepEmpty      bool  // empty lines and fields are keys
+	KeepBlankLines bool  // empty lines are records, and keys if the key is the whole record
+	Strict         bool  // a block ends at its first unusable record
 
 	// Needs names the columns to fill. Positions and Clocks are left to the caller, who knows the
 	// order of the blocks.
@@ -55,15 +57,18 @@ func (o *Options) terminator() byte {
 	return '\n'
 }
 
+func (o *Options) keepsBlankLines() bool { return o.KeepEmpty || o.KeepBlankLines }
+
 // The columns of a block. Each condition has one after these.
 const (
 	keyColumn = iota
+	weightColumn
 	firstCondition
 )
 
 // lists returns the fields of each column. One that is unset has no column.
 func (o *Options) lists() []Fields {
-	lists := []Fields{keyColumn: o.Key}
+	lists := []Fields{keyColumn: o.Key, weightColumn: o.Weight}
 	if !o.Key.IsSet() {
 		if lists[keyColumn] = wholeRecord; o.Each {
 			lists[keyColumn] = allFields

@@ -10,21 +10,19 @@ import (
 func (b *Block) Parse() {
 	options := b.source.options
 	b.flaws, b.origins, b.unusable = b.flaws[:0], b.origins[:0], b.unusable[:0]
+	b.Weights, b.Amounts, b.Numbers = b.Weights[:0], b.Amounts[:0], b.Numbers[:0]
 	if len(b.records) > 0 {
 		b.source.layout.cut(b)
 		b.applyConditions()
 		b.foldKeys()
 		b.requirePresent(keyColumn)
-		if options.Needs.Has(batch.Amounts) {
-			b.readAmounts(keyColumn)
-		}
+		b.readValues()
 		if len(b.flaws) > 0 {
 			b.dropRejected()
 		}
 		b.Keys = b.columns[keyColumn]
 	}
 	b.Keys = b.Keys[:b.Len]
-	b.Amounts = b.Amounts[:min(b.Len, len(b.Amounts))]
 	if options.Needs.Has(batch.Records) {
 		b.Records = batch.Resize(b.Records, b.Len)
 		for i := range b.Records {
@@ -39,7 +37,7 @@ func (b *Block) foldKeys() {
 	// The fields of a joined key are trimmed already, and the tabs between them must stay.
 	if terms := b.source.layout.lists[keyColumn].terms; folding.Trim && len(terms) == 1 && terms[0].first == terms[0].last {
 		for i, key := range keys {
-			if keys[i] = b.trim(key); keys[i].Len() == 0 && key == b.records[b.Origin(i)] && !b.source.options.KeepEmpty {
+			if keys[i] = b.trim(key); keys[i].Len() == 0 && key == b.records[b.Origin(i)] && !b.source.options.keepsBlankLines() {
 				b.exclude(i) // a blank line is as good as an empty one
 			}
 		}
@@ -52,7 +50,7 @@ func (b *Block) foldKeys() {
 }
 
 func (b *Block) requirePresent(column int) {
-	keepEmpty := b.source.options.KeepEmpty
+	keepEmpty := b.source.options.KeepEmpty || b.source.options.KeepBlankLines && b.source.layout.lists[column].isWholeRecord()
 	for i, field := range b.columns[column] {
 		if field.Start != field.End {
 			continue
@@ -87,7 +85,7 @@ func (b *Block) dropRejected() {
 	for c := range b.source.layout.lists {
 		b.columns[c] = keepUsable(b.columns[c], flaws)
 	}
-	b.Amounts = keepUsable(b.Amounts, flaws)
+	b.Weights, b.Amounts, b.Numbers = keepUsable(b.Weights, flaws), keepUsable(b.Amounts, flaws), keepUsable(b.Numbers, flaws)
 	b.origins = keepUsable(b.origins, flaws)
 	b.Len = len(b.origins)
 }

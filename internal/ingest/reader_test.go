@@ -117,7 +117,10 @@ func TestRecordsAndFields(t *testing.T) {
 			keys: "a\\tb\tc|a\tb\\tc", skipped: "1 :3: field 1,2 is empty"},
 		{name: "at-the-limit", text: "abcd\r\nabcd", options: Options{MaxRecord: 4}, keys: "abcd|abcd"},
 		{name: "past-the-limit", text: "a\n\nabcde\nb\n", options: Options{MaxRecord: 4}, keys: "a", err: ":3: a record is longer than 4 B$"},
-		{name: "bits", text: "1\n0\n2\n", options: Options{Needs: batch.Amounts}, keys: "1|0", skipped: `1 :3: "2" is not 0 or 1`},
+		{name: "bits", text: "1\n0\n2\n", options: Options{Amount: Amount{Bit: true}}, keys: "1|0", skipped: `1 :3: "2" is not 0 or 1`},
+		{name: "wholes", text: "1e3\n1.5\n-1\n18446744073709551615\n18446744073709551616\n", options: Options{Amount: Amount{Whole: true}},
+			keys: "1e3|18446744073709551615", skipped: `3 :2: "1.5" is not a whole`},
+		{name: "weights", text: "a 0.5\nb -1\nc x\nd\n", options: Options{Key: fields("1"), Weight: fields("2")}, keys: "a", skipped: `3 :2: "-1" is negative`},
 	})
 }
 

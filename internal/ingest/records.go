@@ -38,7 +38,7 @@ func (s *source) cutRecords(b *Block) {
 	}
 	s.turns.Done()
 
-	if b.listRecords(); !s.options.KeepEmpty && (isTable || s.layout.isJSON()) {
+	if b.listRecords(); !s.options.keepsBlankLines() && (isTable || s.layout.isJSON()) {
 		b.dropBlankRecords(table.delimiter)
 	}
 	if b.chunk.ticket == 0 {
@@ -155,7 +155,7 @@ func (b *Block) listRecords() {
 		if record.Start < end && data[end-1] == '\r' && !options.Null {
 			record.End--
 		}
-		if record.Start < record.End || options.KeepEmpty {
+		if record.Start < record.End || options.keepsBlankLines() {
 			records[n] = record
 			n++
 		}

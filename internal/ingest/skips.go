@@ -14,6 +14,9 @@ const (
 	flawNotBit
 	flawNotNumber
 	flawAmbiguous
+	flawNegative
+	flawNotWhole
+	flawTooLarge
 
 	flawHeaderAgain
 	flawRunawayQuote

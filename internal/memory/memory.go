@@ -74,3 +74,10 @@ func Catch(err *error) {
 func Prefetch[T any](table []T, indexes []uint64) {
 	prefetch(unsafe.Pointer(unsafe.SliceData(table)), indexes, unsafe.Sizeof(*new(T)))
 }
+
+// PrefetchEach starts to load what each pointer points to.
+func PrefetchEach[T any](pointers []*T) {
+	if unsafe.Sizeof(uintptr(0)) == 8 {
+		prefetch(nil, unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(pointers))), len(pointers)), 1)
+	}
+}

@@ -152,9 +152,9 @@ func forPeople(value any, column Column) string {
 }
 
 func errorOf(value, low, high any) string {
-	v, _ := value.(float64)
-	l, isNumber := low.(float64)
-	h, _ := high.(float64)
+	v, _ := toFloat(value)
+	l, isNumber := toFloat(low)
+	h, _ := toFloat(high)
 	switch distance := max(h-v, v-l); {
 	case !isNumber:
 		return ""
@@ -165,6 +165,14 @@ func errorOf(value, low, high any) string {
 	default: // rounded up, so that it never claims too much
 		return fmt.Sprintf("±%.2f%%", math.Ceil(1e4*distance/math.Abs(v))/100)
 	}
+}
+
+func toFloat(value any) (f float64, ok bool) {
+	if whole, isWhole := value.(uint64); isWhole {
+		return float64(whole), true
+	}
+	f, ok = value.(float64)
+	return f, ok
 }
 
 // bar draws a fraction of barWidth, in eighths of a cell.

@@ -57,7 +57,7 @@ func appendTSV(dst []byte, t Table, header bool) []byte {
 		dst[len(dst)-1] = '\n'
 	}
 	for row := range t.Rows {
-		for _, value := range row {
+		for _, value := range row[:len(t.Columns)] {
 			if text, ok := value.(string); ok {
 				dst = append(dst, tsvEscapes.Replace(text)...)
 			}
@@ -72,7 +72,7 @@ func appendJSON(dst []byte, t Table) []byte {
 	appendName := func(name string) { dst = append(appendJSONString(dst, name), ':') }
 	for row := range t.Rows {
 		dst = append(dst, '{')
-		for i, value := range row {
+		for i, value := range row[:len(t.Columns)] {
 			appendName(t.Columns[i].Name)
 			text, isText := value.(string)
 			number, _ := value.(float64)

@@ -4,6 +4,7 @@ package output
 import (
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -16,6 +17,7 @@ const (
 	Label                  // names the row, where other columns measure it
 	Share                  // from 0 to 1; people see a percentage and a bar
 	Bound                  // left out of a table for people when it adds nothing, or does not fit
+	Aside                  // only for people; such columns come last
 )
 
 // A Column is a name with its roles.
@@ -72,9 +74,13 @@ type Style struct {
 
 // Append appends the rendering of t to dst.
 func (s Style) Append(dst []byte, t Table) []byte {
-	switch s.Format {
-	case ForPeople:
+	if s.Format == ForPeople {
 		return s.appendForPeople(dst, t)
+	}
+	if n := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Is(Aside) }); n >= 0 {
+		t.Columns = t.Columns[:n]
+	}
+	switch s.Format {
 	case TSV:
 		return appendTSV(dst, t, !s.NoHeader)
 	case JSON:

@@ -18,6 +18,8 @@ type Chooser interface {
 // A Filter passes some records on, unchanged and in order.
 type Filter struct {
 	Chooser Chooser
+	// Stateful says that the chooser remembers, and so must see the rows in order.
+	Stateful bool
 	ingest.Selection
 	// Output takes the records, a block at a time and without delay. If nil, they are only counted.
 	Output io.Writer
@@ -29,13 +31,20 @@ type Filter struct {
 func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 	var header Header
 	var count uint64
-	c := j.start([]access{sideBySide, inOrder}, func() []step {
+	choosing := sideBySide
+	if f.Stateful {
+		choosing = inOrder
+	}
+	c := j.start([]access{choosing, sideBySide, inOrder}, func() []step {
 		var chosen []bool
 		var records []batch.Span
 		var text []byte
 		choose := func(b *ingest.Block) error {
 			chosen = batch.Resize(chosen, b.Len)
 			f.Chooser.Choose(&b.Batch, chosen)
+			return nil
+		}
+		collect := func(b *ingest.Block) error {
 			if records = b.Select(records, chosen, f.Selection); f.Output != nil {
 				text = b.AppendRecords(text[:0], records)
 			}
@@ -51,7 +60,7 @@ func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 			}
 			return err
 		}
-		return []step{choose, write}
+		return []step{choose, collect, write}
 	})
 	h := hooks{mayAbandon: true}
 	if f.Report != nil {
@@ -62,6 +71,17 @@ func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 		return 0, outcome, err
 	}
 	return count, outcome, err
+}
+
+// Map writes what render makes of each batch, in order. render runs on all workers at once.
+func (j *Job) Map(render func(dst []byte, b *batch.Batch) []byte, write func([]byte) error) (Outcome, error) {
+	return j.start([]access{sideBySide, inOrder}, func() []step {
+		var text []byte
+		return []step{
+			func(b *ingest.Block) error { text = render(text[:0], &b.Batch); return nil },
+			func(*ingest.Block) error { return write(text) },
+		}
+	}).supervise(hooks{mayAbandon: true})
 }
 
 // A Header is the first header of the input, which goes before any records that are written.

@@ -27,6 +27,9 @@ type Outcome struct {
 	Stuck      bool      // at the signal, output could not be written in time
 }
 
+// IsWhole reports whether all the input was read.
+func (o Outcome) IsWhole() bool { return o.Signal == nil && !o.Incomplete }
+
 // hooks are what a pass does besides reading. Any may be nil.
 type hooks struct {
 	report  func() error // while paused, when the user asks

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+
+	"streamkit/internal/memory"
 )
 
 var (
@@ -23,6 +25,9 @@ type Encoder struct {
 	done [][]byte
 	tail []byte
 }
+
+// Grow makes room for n more bytes.
+func (e *Encoder) Grow(n int) { e.tail = memory.Grow(e.tail, n) }
 
 // Byte writes one byte.
 func (e *Encoder) Byte(v byte) { e.tail = append(e.tail, v) }
@@ -178,6 +183,14 @@ func (d *Decoder) Count(itemSize int) int {
 		return 0
 	}
 	return int(n)
+}
+
+// Holds fails unless at least n bytes are left. After it, it is safe to allocate for n items.
+func (d *Decoder) Holds(n int) bool {
+	if n > len(d.rest) {
+		d.Fail("%d items cannot fit in %d bytes", n, len(d.rest))
+	}
+	return d.err == nil
 }
 
 // Bytes reads a length and returns a view of that many bytes.

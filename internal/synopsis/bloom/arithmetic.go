@@ -16,6 +16,22 @@ func power(x float64, n int) float64 {
 	return result
 }
 
+// filled is 1 - e^-x: the share of bits set after x throws a bit.
+func filled(x float64) float64 {
+	if x > 40 {
+		return 1
+	}
+	if x > 0.5 {
+		half := filled(x / 2)
+		return half * (2 - half)
+	}
+	sum := 0.0
+	for n := 18.0; n > 0; n-- {
+		sum = float64(x / n * (1 - sum))
+	}
+	return sum
+}
+
 // blockMoments returns the mean and the mean square, over blocks, of the chance that probes random
 // bits of a block are all set. A block's load is Poisson with the given mean, and the crowded blocks
 // are why the classic formula is too hopeful (Putze, Sanders and Singler, 2007).

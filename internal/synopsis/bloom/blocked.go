@@ -1,4 +1,3 @@
-// Package bloom tests keys for membership, with false positives and without false negatives.
 package bloom
 
 import (
@@ -9,46 +8,14 @@ import (
 	"streamkit/internal/keyhash"
 	"streamkit/internal/memory"
 	"streamkit/internal/synopsis"
-	"streamkit/internal/wire"
 )
 
-// A Filter is a set of keys that may claim some others too.
-type Filter interface {
-	synopsis.Synopsis
-	// Choose sets chosen[i] if the key of row i may be in the set. It is safe for concurrent use.
-	Choose(b *batch.Batch, chosen []bool)
-	// Plan is what the filter was made for.
-	Plan() Plan
-	// Rate is the false-positive rate that the bits now set give.
-	Rate() float64
-}
-
-// Blocked keeps a key's bits within one cache line for each lane, so that a test costs one miss
+// blocked keeps a key's bits within one cache line for each lane, so that a test costs one miss
 // and not one for each bit. Each bit takes nine fresh bits of hash: double hashing within a block
 // would floor the rate near 0.1%.
-type Blocked struct {
-	plan  Plan
-	table []byte
-}
+type blocked struct{ table }
 
-// New returns an empty filter, or a *memory.ShortageError.
-func New(plan Plan) (Filter, error) {
-	if err := memory.Check(float64(plan.Bytes())); err != nil {
-		return nil, err
-	}
-	return &Blocked{plan, memory.Table[byte](int(plan.Bytes()))}, nil
-}
-
-// Needs implements synopsis.Synopsis.
-func (f *Blocked) Needs() batch.Columns { return batch.WideHashes }
-
-// Empty implements synopsis.Synopsis.
-func (f *Blocked) Empty() synopsis.Synopsis {
-	return &Blocked{f.plan, memory.Table[byte](len(f.table))}
-}
-
-// Plan implements Filter.
-func (f *Blocked) Plan() Plan { return f.plan }
+func (f *blocked) Empty() synopsis.Synopsis { return &blocked{newTable(f.plan)} }
 
 // stride is how many keys' blocks are prefetched together.
 const stride = 32
@@ -73,9 +40,10 @@ func (p *probe) aim(shape Shape, hashes []batch.WideHash, lane int) {
 	}
 }
 
-// visit sets the bits of b's keys, or if chosen is not nil, clears chosen[i] where one is not set.
-// The blocks of one stride are on their way while the stride before is worked on.
-func (f *Blocked) visit(hashes []batch.WideHash, chosen []bool) {
+// visit tests, sets, or tests and then sets the bits of each key. It tests if chosen is not nil, and
+// clears chosen[i] where a bit is not set. The blocks of one stride are on their way while the stride
+// before is worked on.
+func (f *blocked) visit(hashes []batch.WideHash, chosen []bool, set bool) {
 	var probes [2]probe
 	perLane := f.plan.Hashes / f.plan.Lanes
 	for lane := range f.plan.Lanes {
@@ -83,11 +51,17 @@ func (f *Blocked) visit(hashes []batch.WideHash, chosen []bool) {
 		now.aim(f.plan.Shape, hashes, lane)
 		for first := 0; first < len(hashes); first += stride {
 			next.aim(f.plan.Shape, hashes[first+now.n:], lane)
-			memory.Prefetch(f.table, next.offsets[:next.n])
-			if chosen == nil {
-				now.set(f.table, perLane)
-			} else {
-				now.test(f.table, perLane, chosen[first:])
+			memory.Prefetch(f.bytes, next.offsets[:next.n])
+			switch {
+			case chosen == nil:
+				setBits(f.bytes, now.offsets[:now.n], now.bits[:], perLane)
+			case !set:
+				testBits(f.bytes, now.offsets[:now.n], now.bits[:], perLane, chosen[first:])
+			default: // a key may come again within the stride
+				for i := range now.n {
+					testBits(f.bytes, now.offsets[i:i+1], now.bits[i:], perLane, chosen[first+i:])
+					setBits(f.bytes, now.offsets[i:i+1], now.bits[i:], perLane)
+				}
 			}
 			now, next = next, now
 		}
@@ -98,10 +72,10 @@ func (f *Blocked) visit(hashes []batch.WideHash, chosen []bool) {
 // this one plus Golden.
 const positionsPerWord = 7
 
-func (p *probe) set(table []byte, count int) {
-	for i, offset := range p.offsets[:p.n] {
+func setBits(table []byte, offsets, words []uint64, count int) {
+	for i, offset := range offsets {
 		block := (*[blockBytes]byte)(table[offset:])
-		for word, left := p.bits[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
+		for word, left := words[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
 			for rest, n := word, min(left, positionsPerWord); n > 0; rest, n = rest>>9, n-1 {
 				block[rest>>3&63] |= 1 << (rest & 7)
 			}
@@ -112,11 +86,11 @@ func (p *probe) set(table []byte, count int) {
 	}
 }
 
-func (p *probe) test(table []byte, count int, chosen []bool) {
-	for i, offset := range p.offsets[:p.n] {
+func testBits(table []byte, offsets, words []uint64, count int, chosen []bool) {
+	for i, offset := range offsets {
 		block := (*[blockBytes]byte)(table[offset:])
 		all := uint32(1) // no early exit: the branch would be mispredicted for every absent key
-		for word, left := p.bits[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
+		for word, left := words[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
 			for rest, n := word, min(left, positionsPerWord); n > 0; rest, n = rest>>9, n-1 {
 				all &= binary.LittleEndian.Uint32(block[rest>>3&60:]) >> (rest & 31)
 			}
@@ -128,21 +102,28 @@ func (p *probe) test(table []byte, count int, chosen []bool) {
 	}
 }
 
-// Add implements synopsis.Synopsis.
-func (f *Blocked) Add(b *batch.Batch) { f.visit(b.WideHashes, nil) }
+func (f *blocked) Add(b *batch.Batch) { f.visit(b.WideHashes, nil, true) }
 
-// Choose implements Filter.
-func (f *Blocked) Choose(b *batch.Batch, chosen []bool) {
-	for i := range chosen {
-		chosen[i] = true
-	}
-	f.visit(b.WideHashes, chosen)
+func (f *blocked) Choose(b *batch.Batch, chosen []bool) {
+	fill(chosen, true)
+	f.visit(b.WideHashes, chosen, false)
 }
 
-// Rate implements Filter.
-func (f *Blocked) Rate() float64 {
+// admit adds hashes, sets isNew[i] for each that tested absent, and returns how many did.
+func (f *blocked) admit(hashes []batch.WideHash, isNew []bool) (n int) {
+	fill(isNew, true)
+	f.visit(hashes, isNew, true)
+	for i, wasPresent := range isNew {
+		if isNew[i] = !wasPresent; !wasPresent {
+			n++
+		}
+	}
+	return n
+}
+
+func (f *blocked) Rate() float64 {
 	var blocksByFill [blockBits + 1]uint64
-	for rest := f.table; len(rest) > 0; rest = rest[blockBytes:] {
+	for rest := f.bytes; len(rest) > 0; rest = rest[blockBytes:] {
 		blocksByFill[countBits(rest[:blockBytes])]++
 	}
 	sum := 0.0
@@ -152,6 +133,14 @@ func (f *Blocked) Rate() float64 {
 	return power(sum/float64(f.plan.Blocks), f.plan.Lanes)
 }
 
+// load estimates how many keys a filter holds, from the bits that are set.
+func (f *blocked) load() uint64 {
+	probes := f.plan.Hashes / f.plan.Lanes
+	perKey := float64(f.plan.Lanes) * (1 - power(1-1.0/blockBits, probes)) / float64(f.plan.Blocks)
+	fill := float64(countBits(f.bytes)) / float64(f.plan.cells())
+	return least(f.plan.cells(), func(n uint64) bool { return filled(float64(n)*perKey) > fill }) - 1
+}
+
 func countBits(table []byte) (n uint64) {
 	for ; len(table) >= 8; table = table[8:] {
 		n += uint64(bits.OnesCount64(binary.LittleEndian.Uint64(table)))
@@ -159,35 +148,12 @@ func countBits(table []byte) (n uint64) {
 	return n
 }
 
-// Merge implements synopsis.Synopsis.
-func (f *Blocked) Merge(other synopsis.Synopsis) error {
+func (f *blocked) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(f, other)
-	if err == nil {
-		err = f.plan.merge(o.plan)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		for i, bits := range o.table {
-			f.table[i] |= bits
-		}
-	}
-	return err
+	return f.unite(&o.table)
 }
 
-// Parameters implements synopsis.Synopsis.
-func (f *Blocked) Parameters() []synopsis.Parameter { return parameters("blocked", f) }
-
-// Encode implements synopsis.Synopsis.
-func (f *Blocked) Encode(e *wire.Encoder) {
-	f.plan.encode(e, "blocked")
-	e.Raw(f.table)
-}
-
-func decodeBlocked(d *wire.Decoder) (synopsis.Synopsis, error) {
-	plan := decodePlan(d, "blocked")
-	return &Blocked{plan, d.Raw(plan.Bytes())}, d.Err()
-}
-
-// Decode reads what a Filter's Encode wrote. The filter lives in the decoder's memory.
-func Decode(d *wire.Decoder) (synopsis.Synopsis, error) {
-	return synopsis.Decoders{"blocked": decodeBlocked}.Decode(d)
-}
+func (f *blocked) Parameters() []synopsis.Parameter { return parameters(f) }

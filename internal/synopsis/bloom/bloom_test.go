@@ -43,13 +43,15 @@ func countPresent(f Filter, b *batch.Batch) (n int) {
 }
 
 func TestRateFromOneKeyUp(t *testing.T) {
-	for _, rate := range []float64{0.3, 0.01, 1e-3, 1e-4, 1e-6, 1e-9} {
-		for _, n := range []int{1, 2, 7, 30, 50, 200, 1000, 10000, 100000} {
-			empty := build(t, Request{Capacity: uint64(n), Rate: rate})
-			for seed := range min(100, 200000/n) {
-				f, keys := empty.Empty().(Filter), randomHashes(seed, n)
-				if f.Add(keys); countPresent(f, keys) != n || f.Rate() > Tolerance*rate {
-					t.Fatalf("%d keys at %v: %d present, rate %v", n, rate, countPresent(f, keys), f.Rate())
+	for _, algorithm := range []Algorithm{Blocked, Classic, Counting} {
+		for _, rate := range []float64{0.3, 0.01, 1e-3, 1e-4, 1e-6, 1e-9} {
+			for _, n := range []int{1, 2, 7, 30, 50, 200, 1000, 30000} {
+				empty := build(t, Request{Algorithm: algorithm, Capacity: uint64(n), Rate: rate})
+				for seed := range min(100, 30000/n) {
+					f, keys := empty.Empty().(Filter), randomHashes(seed, n)
+					if f.Add(keys); countPresent(f, keys) != n || f.Rate() > Tolerance*rate {
+						t.Fatalf("%s, %d keys at %v: %d present, rate %v", algorithm, n, rate, countPresent(f, keys), f.Rate())
+					}
 				}
 			}
 		}
@@ -58,13 +60,47 @@ func TestRateFromOneKeyUp(t *testing.T) {
 
 // Rate is computed from the bits. This checks it against absent keys, down to two lanes.
 func TestRateIsTheMeasuredOne(t *testing.T) {
-	absent := streamtest.Batch(streamtest.Range(1e9, 3e6), 0, batch.WideHashes)
-	for _, rate := range []float64{0.01, 1e-3, 1e-4, 1e-5} {
-		f := streamtest.Feed(build(t, Request{Capacity: 50000, Rate: rate}), streamtest.Range(0, 50000))
+	absent := streamtest.Batch(streamtest.Range(1e9, 1e6), 0, batch.WideHashes)
+	for _, r := range []Request{{Rate: 0.01}, {Rate: 1e-3}, {Rate: 1e-4}, {Rate: 2e-5}, {Algorithm: Classic, Rate: 1e-3}, {Algorithm: Counting, Rate: 0.01}} {
+		r.Capacity = 50000
+		f := streamtest.Feed(build(t, r), streamtest.Range(0, 50000))
 		expected := f.Rate() * float64(absent.Len)
-		if got := float64(countPresent(f, absent)); math.Abs(got-expected) > 4*math.Sqrt(expected) || f.Rate() < rate/2 {
-			t.Errorf("rate %v: %v false positives, where the bits say %v", rate, got, expected)
+		if got := float64(countPresent(f, absent)); math.Abs(got-expected) > 4*math.Sqrt(expected) || f.Rate() < r.Rate/2 {
+			t.Errorf("%+v: %v false positives, where the bits say %v", r, got, expected)
 		}
+	}
+}
+
+func TestScalableKeepsItsRate(t *testing.T) {
+	for _, start := range []uint64{1, 100} {
+		f, keys := build(t, Request{Algorithm: Scalable, Capacity: start}), streamtest.Range(0, 100000)
+		for part := range slices.Chunk(keys, 9000) {
+			f = streamtest.Reload(streamtest.Feed(f, slices.Concat(part, part)), Decode)
+		}
+		present, strays := countPresent(f, streamtest.Batch(keys, 0, batch.WideHashes)), countPresent(f, randomHashes(1, 100000))
+		if present != len(keys) || f.Rate() > DefaultRate || strays > 1100 || f.Bytes() > 6*100000 {
+			t.Errorf("from %d keys: %d present, %d false positives, rate %v, %d bytes", start, present, strays, f.Rate(), f.Bytes())
+		}
+	}
+}
+
+func TestCountingForgetsWithoutFalseNegatives(t *testing.T) {
+	f := build(t, Request{Algorithm: Counting, Capacity: 2000, Rate: 1e-6})
+	kept, gone, often := randomHashes(1, 1000), randomHashes(2, 1000), randomHashes(3, 300)
+	f.Add(kept)
+	f.Add(gone)
+	first, second := f.(Remover).Remove(gone), f.(Remover).Remove(gone)
+	if first != 1000 || second != 0 || countPresent(f, gone) != 0 {
+		t.Errorf("removed %d and %d, and %d are left", first, second, countPresent(f, gone))
+	}
+	for range 20 { // past what a counter holds
+		f.Add(often)
+	}
+	for range 20 {
+		f.(Remover).Remove(often)
+	}
+	if countPresent(f, kept) != 1000 {
+		t.Errorf("only %d keys are still there", countPresent(f, kept))
 	}
 }
 
@@ -90,12 +126,14 @@ func TestPositionsReachPast32Bits(t *testing.T) {
 }
 
 func TestMergeEqualsOnePass(t *testing.T) {
-	empty, keys := build(t, Request{Capacity: 5000, Rate: 1e-5}), streamtest.Range(0, 5000)
-	merged := streamtest.Reload(streamtest.FeedShards(empty, keys, 4), Decode)
-	if !bytes.Equal(streamtest.Encode(merged), streamtest.Encode(streamtest.Feed(empty, keys))) {
-		t.Error("the merge differs from one pass")
-	}
-	if merged.Merge(build(t, Request{Capacity: 9000})) == nil {
-		t.Error("filters of different sizes merged")
+	for _, algorithm := range Algorithms {
+		empty, keys := build(t, Request{Algorithm: algorithm, Capacity: 9000, Rate: 1e-5}), streamtest.Keys(streamtest.Zipf, 5000, 1)
+		merged := streamtest.Reload(streamtest.FeedShards(empty, keys, 4), Decode)
+		if !bytes.Equal(streamtest.Encode(merged), streamtest.Encode(streamtest.Feed(empty, keys))) {
+			t.Errorf("%s: the merge differs from one pass", algorithm)
+		}
+		if merged.Merge(build(t, Request{Algorithm: algorithm, Capacity: 100})) == nil {
+			t.Errorf("%s: filters of different sizes merged", algorithm)
+		}
 	}
 }

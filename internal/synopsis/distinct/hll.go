@@ -8,6 +8,7 @@ import (
 	"streamkit/internal/batch"
 	"streamkit/internal/memory"
 	"streamkit/internal/synopsis"
+	"streamkit/internal/synopsis/keyset"
 	"streamkit/internal/wire"
 )
 
@@ -49,11 +50,15 @@ const LeastError = 0.0002
 
 // NewHLL returns the smallest sketch whose standard error is at most the one given.
 func NewHLL(relativeError float64) *HLL {
+	return &HLL{precision: precisionFor(relativeError, standardError)}
+}
+
+func precisionFor(relativeError float64, errorAt func(uint8) float64) uint8 {
 	p := uint8(8) // below this, the error is far from normal and the bounds fail
-	for p < maxPrecision && standardError(p) > relativeError {
+	for p < maxPrecision && errorAt(p) > relativeError {
 		p++
 	}
-	return &HLL{precision: p}
+	return p
 }
 
 // Needs implements synopsis.Synopsis.
@@ -151,12 +156,10 @@ func withBounds(value, relativeError float64) synopsis.Estimate {
 }
 
 // Parameters implements synopsis.Synopsis.
-func (s *HLL) Parameters() []synopsis.Parameter {
-	return []synopsis.Parameter{
-		{Name: "algo", Value: "hll"},
-		{Name: "precision", Value: uint64(s.precision)},
-		{Name: "error", Value: standardError(s.precision)},
-	}
+func (s *HLL) Parameters() []synopsis.Parameter { return parameters("hll", s.precision, standardError) }
+
+func parameters(algorithm string, precision uint8, errorAt func(uint8) float64) []synopsis.Parameter {
+	return []synopsis.Parameter{{Name: "algo", Value: algorithm}, {Name: "precision", Value: uint64(precision)}, {Name: "error", Value: errorAt(precision)}}
 }
 
 // Encode implements synopsis.Synopsis.
@@ -178,11 +181,17 @@ const (
 	formDense
 )
 
-func decodeHLL(d *wire.Decoder) (synopsis.Synopsis, error) {
-	s := &HLL{precision: d.Byte()}
-	if s.precision < minPrecision || s.precision > maxPrecision {
-		return nil, d.Fail("the precision is %d", s.precision)
+func decodePrecision(d *wire.Decoder) uint8 {
+	p := d.Byte()
+	if p < minPrecision || p > maxPrecision {
+		d.Fail("the precision is %d", p)
+		return minPrecision
 	}
+	return p
+}
+
+func decodeHLL(d *wire.Decoder) (synopsis.Synopsis, error) {
+	s := &HLL{precision: decodePrecision(d)}
 	switch form := d.Byte(); form {
 	case formExact:
 		s.exact = decodeHashSet(d, ExactLimit)
@@ -202,5 +211,5 @@ func decodeHLL(d *wire.Decoder) (synopsis.Synopsis, error) {
 
 // Decode reads what a Counter's Encode wrote.
 func Decode(d *wire.Decoder) (synopsis.Synopsis, error) {
-	return synopsis.Decoders{"hll": decodeHLL}.Decode(d)
+	return synopsis.Decoders{"hll": decodeHLL, "fm": decodeFM, "exact": keyset.Decode}.Decode(d)
 }

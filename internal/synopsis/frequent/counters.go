@@ -32,18 +32,40 @@ type Summary interface {
 }
 
 // counters is the state that the algorithms share. They differ in which keys they drop, and when.
-// Counts are float64, which is exact for whole numbers up to 2^53 and cannot wrap.
+// Counts are float64, which takes fractional weights, is exact for whole numbers up to 2^53, and
+// cannot wrap.
 type counters struct {
 	table
 	total float64
 	floor float64
+	highs []float64 // scratch for keepTop
 }
 
-func (c *counters) Needs() batch.Columns { return batch.Keys }
+func (c *counters) Needs() batch.Columns { return batch.Keys | batch.Weights }
 func (c *counters) Total() float64       { return c.total }
 func (c *counters) Floor() float64       { return c.floor }
 
-func (c *counters) item(e *entry) Item { return Item{c.key(e), e.seen, e.seen, e.high()} }
+func (c *counters) item(e *entry) Item {
+	seen := e.seen + e.lost
+	item := Item{c.key(e), seen, seen, seen + e.missed}
+	if item.High >= 1<<53 { // the weights themselves may have been rounded
+		item.Low, item.High = item.Low*(1-0x1p-51), item.High*(1+0x1p-51)
+	}
+	return item
+}
+
+// count adds row i of b to the total, and to its key if that has an entry. It returns the row's
+// weight if the key has none, and else 0.
+func (c *counters) count(b *batch.Batch, i int, hash uint32) (uncounted float64) {
+	weight := b.Weight(i)
+	c.total += weight
+	e := c.find(b.Key(i), hash)
+	if e == nil {
+		return weight
+	}
+	e.add(weight)
+	return 0
+}
 
 func (c *counters) Lookup(key []byte) Item {
 	if e := c.find(key, hashKey(key)); e != nil {
@@ -71,6 +93,10 @@ func Sort(items []Item) {
 	})
 }
 
+func parameters(algorithm string, counters int, shareOfTotal float64) []synopsis.Parameter {
+	return []synopsis.Parameter{{Name: "algo", Value: algorithm}, {Name: "counters", Value: uint64(counters)}, {Name: "error", Value: shareOfTotal}}
+}
+
 // absorb adds other's counts. A key that one side lacks may have had up to that side's floor
 // there (Agarwal et al., "Mergeable summaries", 2012).
 func (c *counters) absorb(other *counters) {
@@ -84,10 +110,11 @@ func (c *counters) absorb(other *counters) {
 	for i := range other.entries {
 		theirs := &other.entries[i]
 		if e := c.find(other.key(theirs), theirs.hash); e != nil {
-			e.seen += theirs.seen
+			e.add(theirs.seen)
+			e.lost += theirs.lost
 			e.missed += theirs.missed
 		} else {
-			c.insert(other.key(theirs), theirs.hash, theirs.seen, theirs.missed+c.floor)
+			c.insert(other.key(theirs), theirs.hash, theirs.seen+theirs.lost, theirs.missed+c.floor)
 		}
 	}
 	c.total += other.total
@@ -96,14 +123,14 @@ func (c *counters) absorb(other *counters) {
 
 // keepTop raises the floor until fewer than n keys are above it, and keeps n-1 keys if it can: a
 // stream of keys that all differ should not leave nothing to list.
-func (c *counters) keepTop(n int, scratch *[]float64) {
-	*scratch = batch.Resize(*scratch, len(c.entries))
+func (c *counters) keepTop(n int) {
+	c.highs = batch.Resize(c.highs, len(c.entries))
 	for i := range c.entries {
-		(*scratch)[i] = c.entries[i].high()
+		c.highs[i] = c.entries[i].high()
 	}
-	c.floor = max(c.floor, nthSmallest(*scratch, len(c.entries)-n))
+	c.floor = max(c.floor, nthSmallest(c.highs, len(c.entries)-n))
 	ties := n - 1
-	for _, high := range (*scratch)[len(c.entries)-n:] {
+	for _, high := range c.highs[len(c.entries)-n:] {
 		if high > c.floor {
 			ties--
 		}
@@ -141,7 +168,9 @@ func nthSmallest(values []float64, n int) float64 {
 }
 
 // encode writes the entries in the order of their keys, so that equal states give equal bytes.
-func (c *counters) encode(e *wire.Encoder) {
+func (c *counters) encode(e *wire.Encoder, algorithm string, capacity int) {
+	e.String(algorithm)
+	e.Count(capacity)
 	e.Float64(c.total)
 	e.Float64(c.floor)
 	sorted := slices.Clone(c.entries)
@@ -149,22 +178,26 @@ func (c *counters) encode(e *wire.Encoder) {
 	e.Count(len(sorted))
 	for i := range sorted {
 		e.Bytes(c.key(&sorted[i]))
-		e.ShortFloat(sorted[i].seen)
+		e.ShortFloat(sorted[i].seen + sorted[i].lost)
 		e.ShortFloat(sorted[i].missed)
 	}
 }
 
-func (c *counters) decode(d *wire.Decoder) {
+func (c *counters) decode(d *wire.Decoder) (capacity int) {
+	if capacity = int(min(d.Uvarint(), maxCapacity+1)); capacity < 2 || capacity > maxCapacity {
+		d.Fail("there are %d counters", capacity)
+	}
 	c.total, c.floor = checkCount(d, d.Float64()), checkCount(d, d.Float64())
 	for range d.Count(3) {
 		key, seen, missed := d.Bytes(), checkCount(d, d.ShortFloat()), checkCount(d, d.ShortFloat())
 		hash := hashKey(key)
 		if c.find(key, hash) != nil {
 			d.Fail("a key occurs twice")
-			return
+			break
 		}
 		c.insert(key, hash, seen, missed)
 	}
+	return capacity
 }
 
 func checkCount(d *wire.Decoder, count float64) float64 {
@@ -176,5 +209,8 @@ func checkCount(d *wire.Decoder, count float64) float64 {
 
 // Decode reads what a Summary's Encode wrote.
 func Decode(d *wire.Decoder) (synopsis.Synopsis, error) {
-	return synopsis.Decoders{"misra-gries": decodeMisraGries, "boyer-moore": decodeBoyerMoore}.Decode(d)
+	return synopsis.Decoders{
+		"misra-gries": decodeMisraGries, "space-saving": decodeSpaceSaving, "lossy": decodeLossy,
+		"count-min": decodeCountMin, "boyer-moore": decodeBoyerMoore,
+	}.Decode(d)
 }

@@ -19,7 +19,6 @@ const maxCapacity = 1 << 30
 type MisraGries struct {
 	counters
 	capacity int
-	scratch  []float64
 }
 
 // NewMisraGries returns a summary whose counts are within a share of the total.
@@ -32,24 +31,17 @@ func (s *MisraGries) Empty() synopsis.Synopsis { return &MisraGries{capacity: s.
 
 // Add implements synopsis.Synopsis.
 func (s *MisraGries) Add(b *batch.Batch) {
-	var buffer [stride]uint64
-	for first := 0; first < b.Len; first += stride {
-		for i, h := range hashKeys(&buffer, b, first) {
-			key, hash := b.Key(first+i), tableHash(h)
-			if e := s.find(key, hash); e != nil {
-				e.seen++
-				continue
-			}
-			s.insert(key, hash, 1, s.floor)
+	for i, hash := range hashed(b) {
+		if weight := s.count(b, i, hash); weight > 0 {
+			s.insert(b.Key(i), hash, weight, s.floor)
 			s.purge()
 		}
 	}
-	s.total += float64(b.Len)
 }
 
 func (s *MisraGries) purge() {
 	if len(s.entries) > s.capacity {
-		s.keepTop(s.capacity/2+1, &s.scratch)
+		s.keepTop(s.capacity/2 + 1)
 	}
 }
 
@@ -66,30 +58,14 @@ func (s *MisraGries) Merge(other synopsis.Synopsis) error {
 
 // Parameters implements synopsis.Synopsis.
 func (s *MisraGries) Parameters() []synopsis.Parameter {
-	return []synopsis.Parameter{
-		{Name: "algo", Value: "misra-gries"},
-		{Name: "counters", Value: uint64(s.capacity)},
-		{Name: "error", Value: 2 / float64(s.capacity)},
-	}
+	return parameters("misra-gries", s.capacity, 2/float64(s.capacity))
 }
 
 // Encode implements synopsis.Synopsis.
-func (s *MisraGries) Encode(e *wire.Encoder) {
-	e.String("misra-gries")
-	e.Count(s.capacity)
-	s.encode(e)
-}
+func (s *MisraGries) Encode(e *wire.Encoder) { s.encode(e, "misra-gries", s.capacity) }
 
 func decodeMisraGries(d *wire.Decoder) (synopsis.Synopsis, error) {
-	s := &MisraGries{capacity: decodeCapacity(d)}
-	s.decode(d)
+	s := new(MisraGries)
+	s.capacity = s.decode(d)
 	return s, d.Err()
-}
-
-func decodeCapacity(d *wire.Decoder) int {
-	capacity := d.Uvarint()
-	if capacity == 0 || capacity > maxCapacity {
-		d.Fail("there are %d counters", capacity)
-	}
-	return int(capacity)
 }

@@ -1,6 +1,7 @@
 package frequent
 
 import (
+	"iter"
 	"math/bits"
 
 	"streamkit/internal/batch"
@@ -11,6 +12,7 @@ import (
 // An entry is a key that is being counted. The key's true count lies from seen to seen+missed.
 type entry struct {
 	seen   float64 // since the key last entered the table
+	lost   float64 // by rounding, from seen
 	missed float64 // the most that it can have had before
 	start  uint64  // of the key in the table's arena
 	length uint32
@@ -19,11 +21,21 @@ type entry struct {
 
 func (e *entry) high() float64 { return e.seen + e.missed }
 
+// add is Knuth's exact sum, so that a million weights of 0.1 make 100000.
+func (e *entry) add(weight float64) {
+	sum := e.seen + weight
+	part := sum - e.seen
+	e.lost += (e.seen - (sum - part)) + (weight - part)
+	e.seen = sum
+}
+
 // A table finds entries by key. It holds no pointers to keys, so the garbage collector never
 // scans it. The zero table is empty.
 type table struct {
 	entries []entry
-	arena   []byte // the keys, in the order of the entries
+	arena   []byte // the keys, in the order of the entries until one is replaced
+	garbage int    // bytes of replaced keys in arena
+	spare   []byte // the arena before it was last packed
 	slots   []slot // open-addressed, and at most half full
 }
 
@@ -41,14 +53,20 @@ func hashKey(key []byte) uint32 {
 	return tableHash(h[0])
 }
 
-// stride is how many keys are hashed at a time, into a buffer on the stack.
-const stride = 64
-
-// hashKeys returns the hashes of up to stride of b's keys, from row first on.
-func hashKeys(buffer *[stride]uint64, b *batch.Batch, first int) []uint64 {
-	keys := b.Keys[first:min(first+stride, b.Len)]
-	keyhash.XXH3(buffer[:], b.Data, keys, keyhash.RunSeed)
-	return buffer[:len(keys)]
+// hashed yields the number of each of b's rows, with the hash of its key.
+func hashed(b *batch.Batch) iter.Seq2[int, uint32] {
+	return func(yield func(int, uint32) bool) {
+		var hashes [64]uint64
+		for first := 0; first < b.Len; first += len(hashes) {
+			keys := b.Keys[first:min(first+len(hashes), b.Len)]
+			keyhash.XXH3(hashes[:], b.Data, keys, keyhash.RunSeed)
+			for i, h := range hashes[:len(keys)] {
+				if !yield(first+i, tableHash(h)) {
+					return
+				}
+			}
+		}
+	}
 }
 
 func (t *table) key(e *entry) []byte { return t.arena[e.start:][:e.length] }
@@ -68,7 +86,7 @@ func (t *table) find(key []byte, hash uint32) *entry {
 
 // insert adds a key that is not in the table.
 func (t *table) insert(key []byte, hash uint32, seen, missed float64) {
-	t.entries = append(memory.Grow(t.entries, 1), entry{seen, missed, uint64(len(t.arena)), uint32(len(key)), hash})
+	t.entries = append(memory.Grow(t.entries, 1), entry{seen, 0, missed, uint64(len(t.arena)), uint32(len(key)), hash})
 	t.arena = append(memory.Grow(t.arena, len(key)), key...)
 	if 2*len(t.entries) > len(t.slots) {
 		t.slots = memory.Table[slot](1 << bits.Len(uint(2*len(t.entries))))
@@ -93,9 +111,49 @@ func (t *table) linkAll() {
 	}
 }
 
+// replace gives entry i to a key that is not in the table.
+func (t *table) replace(i int, key []byte, hash uint32, seen, missed float64) {
+	t.unlink(i)
+	t.garbage += int(t.entries[i].length) + 1 // never 0, since the order is lost
+	t.entries[i] = entry{seen, 0, missed, uint64(len(t.arena)), uint32(len(key)), hash}
+	t.arena = append(memory.Grow(t.arena, len(key)), key...)
+	if t.link(i); t.garbage > len(t.arena)/2+len(t.entries) {
+		t.pack()
+	}
+}
+
+// unlink frees the slot of entry i, and moves up the slots that had been pushed past it.
+func (t *table) unlink(i int) {
+	mask := uint32(len(t.slots) - 1)
+	free := t.entries[i].hash & mask
+	for t.slots[free].entry != uint32(i+1) {
+		free = (free + 1) & mask
+	}
+	for at := (free + 1) & mask; t.slots[at].entry != 0; at = (at + 1) & mask {
+		if (at-t.slots[at].hash)&mask >= (at-free)&mask {
+			t.slots[free], free = t.slots[at], at
+		}
+	}
+	t.slots[free] = slot{}
+}
+
+// pack drops the replaced keys, and restores the order of the rest.
+func (t *table) pack() {
+	packed := memory.Grow(t.spare[:0], len(t.arena))
+	for i := range t.entries {
+		e := &t.entries[i]
+		packed = append(packed, t.key(e)...)
+		e.start = uint64(len(packed) - int(e.length))
+	}
+	t.arena, t.spare, t.garbage = packed, t.arena, 0
+}
+
 // keepAbove drops the entries whose upper bound is at most floor, but spares the first ties of
 // those that are at it.
 func (t *table) keepAbove(floor float64, ties int) {
+	if t.garbage > 0 {
+		t.pack()
+	}
 	kept, used := t.entries[:0], 0
 	for _, e := range t.entries {
 		if e.high() == floor {

@@ -27,15 +27,9 @@ func (t *Tally) Empty() synopsis.Synopsis { return NewTally(t.firstPass) }
 
 // Add implements synopsis.Synopsis.
 func (t *Tally) Add(b *batch.Batch) {
-	var buffer [stride]uint64
-	for first := 0; first < b.Len; first += stride {
-		for i, h := range hashKeys(&buffer, b, first) {
-			if e := t.find(b.Key(first+i), tableHash(h)); e != nil {
-				e.seen++
-			}
-		}
+	for i, hash := range hashed(b) {
+		t.count(b, i, hash)
 	}
-	t.total += float64(b.Len)
 }
 
 // Merge implements synopsis.Synopsis, for tallies of the same keys.
@@ -43,7 +37,7 @@ func (t *Tally) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(t, other)
 	if err == nil {
 		for i := range t.entries {
-			t.entries[i].seen += o.entries[i].seen
+			t.entries[i].add(o.entries[i].seen + o.entries[i].lost)
 		}
 		t.total += o.total
 	}

@@ -2,9 +2,7 @@ package sample
 
 import (
 	"cmp"
-	"encoding/binary"
 	"math"
-	"math/bits"
 	"slices"
 
 	"streamkit/internal/batch"
@@ -13,6 +11,9 @@ import (
 	"streamkit/internal/synopsis"
 	"streamkit/internal/wire"
 )
+
+// MaxSize is the largest sample.
+const MaxSize = 1 << 40
 
 // A Kept record is one of a sample.
 type Kept struct {
@@ -24,58 +25,44 @@ type Kept struct {
 // A Reservoir keeps the records of lowest priority, which makes a merge exact. It collects all
 // that pass a threshold, and lowers the threshold each time their number has doubled.
 type Reservoir struct {
+	method    Method
 	size      int
 	mixedSeed uint64
 	threshold uint64 // a higher priority cannot be among the lowest
 	kept      []Kept
-	pruneAt   int
+	pruned    int // how many the last pruning kept
 }
 
-// NewReservoir returns a uniform sample of size records.
-func NewReservoir(size int, seed uint64) *Reservoir {
-	return &Reservoir{size: size, mixedSeed: keyhash.Mix(seed), threshold: math.MaxUint64, pruneAt: 2 * size}
+// NewReservoir returns a sample of size records, or keys. The seed of a keyed one is that of its hashes.
+func NewReservoir(method Method, size int, seed uint64) *Reservoir {
+	return &Reservoir{method: method, size: size, mixedSeed: keyhash.Mix(seed), threshold: math.MaxUint64}
 }
 
 // Needs implements synopsis.Synopsis.
-func (s *Reservoir) Needs() batch.Columns { return batch.Records | batch.Positions }
+func (s *Reservoir) Needs() batch.Columns {
+	if s.method == Keyed {
+		return batch.Records | batch.Positions | batch.Hashes
+	}
+	return batch.Records | batch.Positions | batch.Weights
+}
 
 // Empty implements synopsis.Synopsis.
 func (s *Reservoir) Empty() synopsis.Synopsis {
-	return &Reservoir{size: s.size, mixedSeed: s.mixedSeed, threshold: math.MaxUint64, pruneAt: 2 * s.size}
+	return &Reservoir{method: s.method, size: s.size, mixedSeed: s.mixedSeed, threshold: math.MaxUint64}
 }
 
 // Add implements synopsis.Synopsis.
 func (s *Reservoir) Add(b *batch.Batch) {
 	for i, position := range b.Positions {
-		seed := fingerprint(s.mixedSeed, b.Data[b.Records[i].Start:b.Records[i].End])
-		if priority := positionPriority(seed, position); priority <= s.threshold {
-			s.keep(Kept{position, b.Record(i), priority})
+		if priority, ok := s.priority(b, i); ok {
+			s.keep(Kept{Position: position, Record: b.Record(i), priority: priority})
 		}
 	}
-}
-
-// fingerprint stirs some of a record into a seed, so that shards that share the seed do not share
-// priorities. It reads 48 bytes spread over the record, since a full hash would double the cost of
-// sampling. Records that agree in those and in position are chosen together, each with its fair chance.
-func fingerprint(seed uint64, record []byte) uint64 {
-	const stir = 0xd6e8feb86659fd93 // not Golden, or a change of content could undo one of position
-	seed += uint64(len(record))
-	if len(record) < 8 {
-		for _, c := range record {
-			seed = (seed ^ uint64(c)) * stir
-		}
-		return seed
-	}
-	last := len(record) - 8
-	for at, step := 0, max(8, (last+4)/5); at < last; at += step {
-		seed = bits.RotateLeft64((seed^binary.LittleEndian.Uint64(record[at:]))*stir, 32)
-	}
-	return (seed ^ binary.LittleEndian.Uint64(record[last:])) * stir
 }
 
 func (s *Reservoir) keep(k Kept) {
 	k.Record = slices.Clone(k.Record)
-	if s.kept = append(memory.Grow(s.kept, 1), k); len(s.kept) >= s.pruneAt {
+	if s.kept = append(memory.Grow(s.kept, 1), k); len(s.kept) >= 2*max(s.size, s.pruned) {
 		s.prune()
 	}
 }
@@ -90,9 +77,21 @@ func (s *Reservoir) prune() {
 		}
 		return cmp.Compare(a.Position, b.Position)
 	})
-	clear(s.kept[s.size:])
-	s.kept = s.kept[:s.size]
-	s.threshold = s.kept[s.size-1].priority
+	n := s.size
+	if s.method == Keyed {
+		n = 0
+		for keys := 0; n < len(s.kept); n++ {
+			if n == 0 || s.kept[n].priority != s.kept[n-1].priority {
+				if keys++; keys > s.size {
+					break
+				}
+			}
+		}
+	}
+	if s.pruned = n; n < len(s.kept) {
+		clear(s.kept[n:])
+		s.kept, s.threshold = s.kept[:n], s.kept[n-1].priority
+	}
 }
 
 // Sample returns the chosen records in input order. It is valid until the reservoir changes.
@@ -111,6 +110,9 @@ func (s *Reservoir) Merge(other synopsis.Synopsis) error {
 	if err != nil {
 		return err
 	}
+	if s.method != o.method {
+		return &synopsis.MismatchError{What: "algorithm", Ours: s.method, Theirs: o.method}
+	}
 	s.size = min(s.size, o.size)
 	for _, k := range o.kept {
 		if k.priority <= s.threshold {
@@ -122,12 +124,12 @@ func (s *Reservoir) Merge(other synopsis.Synopsis) error {
 
 // Parameters implements synopsis.Synopsis.
 func (s *Reservoir) Parameters() []synopsis.Parameter {
-	return []synopsis.Parameter{{Name: "algo", Value: "uniform"}, {Name: "size", Value: uint64(s.size)}}
+	return []synopsis.Parameter{{Name: "algo", Value: string(s.method)}, {Name: "size", Value: uint64(s.size)}}
 }
 
 // Encode implements synopsis.Synopsis.
 func (s *Reservoir) Encode(e *wire.Encoder) {
-	e.String("uniform")
+	e.String(string(s.method))
 	e.Count(s.size)
 	kept := s.Sample()
 	e.Count(len(kept))
@@ -136,4 +138,25 @@ func (s *Reservoir) Encode(e *wire.Encoder) {
 		e.Uint64(k.priority)
 		e.Bytes(k.Record)
 	}
+}
+
+// Decode reads what a reservoir's Encode wrote.
+func Decode(d *wire.Decoder) (synopsis.Synopsis, error) {
+	decoders := make(synopsis.Decoders)
+	for _, method := range []Method{Uniform, Weighted, Keyed} {
+		decoders[string(method)] = NewReservoir(method, 0, 0).decode
+	}
+	return decoders.Decode(d)
+}
+
+func (s *Reservoir) decode(d *wire.Decoder) (synopsis.Synopsis, error) {
+	size := d.Uvarint()
+	if size == 0 || size > MaxSize {
+		return nil, d.Fail("the size is %d", size)
+	}
+	s.size, s.kept = int(size), make([]Kept, d.Count(10))
+	for i := range s.kept {
+		s.kept[i] = Kept{Position: d.Uvarint(), priority: d.Uint64(), Record: d.Bytes()}
+	}
+	return s, d.Err()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"streamkit/internal/batch"
 	"streamkit/internal/streamtest"
 )
 
@@ -52,7 +53,7 @@ func TestEverySubsetIsEquallyLikely(t *testing.T) {
 		for _, shards := range []int{1, 3} {
 			pairs := make(map[string]float64)
 			for seed := range uint64(15000) {
-				kept := streamtest.FeedShards(NewReservoir(2, seed), streamtest.Range(first, 12), shards).Sample()
+				kept := streamtest.FeedShards(NewReservoir(Uniform, 2, seed), streamtest.Range(first, 12), shards).Sample()
 				pair := []string{string(kept[0].Record), string(kept[1].Record)}
 				slices.Sort(pair)
 				pairs[pair[0]+pair[1]]++
@@ -65,7 +66,7 @@ func TestEverySubsetIsEquallyLikely(t *testing.T) {
 func TestReservoirOfEqualRecordsIsUniformAndInOrder(t *testing.T) {
 	tenths := make(map[string]float64)
 	for seed := range uint64(100) {
-		kept := streamtest.Feed(NewReservoir(50, seed), make([]uint64, 10000)).Sample()
+		kept := streamtest.Feed(NewReservoir(Uniform, 50, seed), make([]uint64, 10000)).Sample()
 		if len(kept) != 50 || !slices.IsSortedFunc(kept, ByPosition) {
 			t.Fatalf("kept %d records: %v", len(kept), kept)
 		}
@@ -74,4 +75,42 @@ func TestReservoirOfEqualRecordsIsUniformAndInOrder(t *testing.T) {
 		}
 	}
 	checkUniform(t, tenths, 10)
+}
+
+func TestWeightedDrawsInProportion(t *testing.T) {
+	const runs = 20000
+	weights, wins := []float64{0.5, 0, 1.5, 8}, make([]float64, 4)
+	b := streamtest.Batch(streamtest.Range(0, 4), 0, batch.Positions)
+	b.Weights = weights
+	for seed := range uint64(runs) {
+		s := NewReservoir(Weighted, 1, seed)
+		s.Add(b)
+		wins[streamtest.Reload(s, Decode).Sample()[0].Position]++
+	}
+	for i, weight := range weights {
+		if expected := runs * weight / 10; math.Abs(wins[i]-expected) > 4*math.Sqrt(expected) {
+			t.Errorf("weight %v won %v times", weight, wins[i])
+		}
+	}
+	for x := 1e-16; x < 1; x *= 1.7 {
+		if got := logarithm(x); math.Abs(got/math.Log(x)-1) > 1e-14 {
+			t.Errorf("the logarithm of %v is not %v", x, got)
+		}
+	}
+}
+
+func TestKeyedKeepsWholeKeys(t *testing.T) {
+	keys := streamtest.Keys(streamtest.Zipf, 50000, 1)
+	counts, kept := streamtest.Counts(keys), make(map[string]float64)
+	for _, k := range streamtest.FeedShards(NewReservoir(Keyed, 500, 0), keys, 5).Sample() {
+		kept[string(k.Record[:len(k.Record)-1])]++
+	}
+	if len(kept) != 500 {
+		t.Errorf("%d keys were kept", len(kept))
+	}
+	for key, count := range kept {
+		if count != counts[key] {
+			t.Fatalf("%s has %v of its %v records", key, count, counts[key])
+		}
+	}
 }

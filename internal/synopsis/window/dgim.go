@@ -42,8 +42,9 @@ type DGIM struct {
 	length  int64
 	perSize int // R
 	now     int64
-	levels  []queue // level i holds the buckets of size 2^i
-	loose   histogram
+	levels  []queue   // level i holds the buckets of size 2^i
+	loose   histogram // for sums, and after a merge
+	sums    bool      // amounts may be above 1
 }
 
 // MaxBuckets is the most buckets of one size.
@@ -53,8 +54,9 @@ const MaxBuckets = 1 << 24
 func BucketsFor(relativeError float64) int { return int(math.Ceil(1/(2*relativeError))) + 1 }
 
 // NewDGIM returns a counter over a window of the given length, with at least 2 buckets a size.
-func NewDGIM(length int64, perSize int) *DGIM {
-	return &DGIM{length: length, perSize: perSize, now: Never}
+// With sums it adds up any whole numbers, within the same error.
+func NewDGIM(length int64, perSize int, sums bool) *DGIM {
+	return &DGIM{length: length, perSize: perSize, sums: sums, now: Never}
 }
 
 // Length is that of the window.
@@ -64,13 +66,18 @@ func (s *DGIM) Length() int64 { return s.length }
 func (s *DGIM) Needs() batch.Columns { return batch.Amounts | batch.Clocks }
 
 // Empty implements synopsis.Synopsis.
-func (s *DGIM) Empty() synopsis.Synopsis { return NewDGIM(s.length, s.perSize) }
+func (s *DGIM) Empty() synopsis.Synopsis { return NewDGIM(s.length, s.perSize, s.sums) }
 
 // Add implements synopsis.Synopsis.
 func (s *DGIM) Add(b *batch.Batch) {
-	for i, bit := range b.Amounts {
-		if bit != 0 {
-			s.addOne(b.Clocks[i])
+	for i, amount := range b.Amounts {
+		switch clock := b.Clocks[i]; {
+		case amount == 0:
+		case s.sums:
+			s.loose.buckets = append(s.loose.buckets, bucket{clock, clock, amount})
+			s.loose.compactIfLarge(s.perSize, clock-s.length)
+		default:
+			s.addOne(clock)
 		}
 	}
 	if b.Len > 0 {
@@ -101,7 +108,6 @@ func (s *DGIM) addOne(clock int64) {
 // Advance implements Synopsis.
 func (s *DGIM) Advance(now int64) bool {
 	s.now = max(s.now, now)
-	s.loose.expire(s.now - s.length)
 	for n := len(s.levels); n > 0; n-- {
 		level := &s.levels[n-1]
 		for level.len() > 0 && level.all()[0].last <= s.now-s.length {
@@ -112,7 +118,7 @@ func (s *DGIM) Advance(now int64) bool {
 		}
 		s.levels = s.levels[:n-1]
 	}
-	return len(s.loose.buckets) > 0
+	return s.loose.reaches(s.now - s.length)
 }
 
 // buckets yields the buckets of all sizes.
@@ -142,7 +148,11 @@ func (s *DGIM) Count(last int64) synopsis.Estimate {
 			low, high = low+1, high+size-1
 		}
 	}
-	return synopsis.Estimate{Value: math.Floor((low + high) / 2), Low: low, High: high, Confidence: 1}
+	value := math.Floor((low + high) / 2)
+	if high >= 1<<53 { // each addition may have been rounded
+		low, high = low*(1-1e-9), high*(1+1e-9)
+	}
+	return synopsis.Estimate{Value: value, Low: low, High: high, Confidence: 1}
 }
 
 // Merge implements synopsis.Synopsis, for streams on one clock. The bounds stay true, but buckets
@@ -155,6 +165,9 @@ func (s *DGIM) Merge(other synopsis.Synopsis) error {
 	if s.length != o.length {
 		return &synopsis.MismatchError{What: "window", Ours: s.length, Theirs: o.length}
 	}
+	if s.sums != o.sums {
+		return &synopsis.MismatchError{What: "algorithm", Ours: s.algorithm(), Theirs: o.algorithm()}
+	}
 	s.perSize = min(s.perSize, o.perSize)
 	if len(s.levels) == 0 && len(s.loose.buckets) == 0 {
 		for i := range o.levels {
@@ -164,16 +177,23 @@ func (s *DGIM) Merge(other synopsis.Synopsis) error {
 	} else {
 		s.loose.buckets, s.levels = slices.AppendSeq(slices.Collect(s.buckets), o.buckets), nil
 		slices.SortStableFunc(s.loose.buckets, func(a, b bucket) int { return cmp.Compare(a.last, b.last) })
-		s.loose.compactIfLarge(s.perSize)
+		s.loose.compactIfLarge(s.perSize, max(s.now, o.now)-s.length)
 	}
 	s.Advance(o.now)
 	return nil
 }
 
+func (s *DGIM) algorithm() string {
+	if s.sums {
+		return "sum"
+	}
+	return "dgim"
+}
+
 // Parameters implements synopsis.Synopsis.
 func (s *DGIM) Parameters() []synopsis.Parameter {
 	return []synopsis.Parameter{
-		{Name: "algo", Value: "dgim"},
+		{Name: "algo", Value: s.algorithm()},
 		{Name: "buckets", Value: uint64(s.perSize)},
 		{Name: "error", Value: 1 / float64(2*(s.perSize-1))},
 	}
@@ -181,7 +201,7 @@ func (s *DGIM) Parameters() []synopsis.Parameter {
 
 // Encode implements synopsis.Synopsis.
 func (s *DGIM) Encode(e *wire.Encoder) {
-	e.String("dgim")
+	e.String(s.algorithm())
 	e.Varint(s.length)
 	e.Count(s.perSize)
 	e.Varint(s.now)
@@ -203,18 +223,20 @@ func (s *DGIM) encodeBuckets(e *wire.Encoder, buckets []bucket) {
 
 // DecodeDGIM reads what DGIM.Encode wrote.
 func DecodeDGIM(d *wire.Decoder) (synopsis.Synopsis, error) {
-	return synopsis.Decoders{"dgim": func(d *wire.Decoder) (synopsis.Synopsis, error) {
-		length, perSize := d.Varint(), d.Uvarint()
-		if length <= 0 || perSize < 2 || perSize > MaxBuckets {
-			return nil, d.Fail("a window of %d has %d buckets a size", length, perSize)
-		}
-		s := &DGIM{length: length, perSize: int(perSize), now: d.Varint()}
-		for range d.Count(1) {
-			s.levels = append(s.levels, queue{buckets: s.decodeBuckets(d)})
-		}
-		s.loose.buckets = s.decodeBuckets(d)
-		return s, d.Err()
-	}}.Decode(d)
+	return synopsis.Decoders{"dgim": new(DGIM).decode, "sum": (&DGIM{sums: true}).decode}.Decode(d)
+}
+
+func (s *DGIM) decode(d *wire.Decoder) (synopsis.Synopsis, error) {
+	length, perSize := d.Varint(), d.Uvarint()
+	if length <= 0 || perSize < 2 || perSize > MaxBuckets {
+		return nil, d.Fail("a window of %d has %d buckets a size", length, perSize)
+	}
+	s.length, s.perSize, s.now = length, int(perSize), d.Varint()
+	for range d.Count(1) {
+		s.levels = append(s.levels, queue{buckets: s.decodeBuckets(d)})
+	}
+	s.loose.buckets = s.decodeBuckets(d)
+	return s, d.Err()
 }
 
 func (s *DGIM) decodeBuckets(d *wire.Decoder) []bucket {

@@ -9,9 +9,9 @@ import (
 )
 
 func TestDGIMAgainstEveryWindow(t *testing.T) {
-	for seed, relativeError := range []float64{0.5, 0.25, 0.1, 0.01} {
+	for seed, relativeError := range []float64{0.5, 0.25, 0.1, 0.01, 0.5, 0.01} {
 		const length = 3000
-		r, s := streamtest.Random(seed), NewDGIM(length, BucketsFor(relativeError))
+		r, s := streamtest.Random(seed), NewDGIM(length, BucketsFor(relativeError), seed >= 4)
 		sums, density, doubts := []float64{0}, 1.0, 0
 		for i := range 20000 {
 			if i%1500 == 1499 {
@@ -19,7 +19,9 @@ func TestDGIMAgainstEveryWindow(t *testing.T) {
 			}
 			var bit uint64
 			if r.Float64() < density {
-				bit = 1
+				if bit = 1; s.sums {
+					bit = r.Uint64N(1 << r.IntN(30))
+				}
 			}
 			s.Add(streamtest.Batch([]uint64{bit}, i, batch.Clocks))
 			if sums = append(sums, sums[i]+float64(bit)); i%5000 == 0 {
@@ -42,7 +44,7 @@ func TestDGIMAgainstEveryWindow(t *testing.T) {
 }
 
 func TestDGIMMemoryIsLogarithmic(t *testing.T) {
-	s := NewDGIM(1e12, 2)
+	s := NewDGIM(1e12, 2, false)
 	for clock := range int64(1 << 20) {
 		s.addOne(clock)
 	}

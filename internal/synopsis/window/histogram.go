@@ -7,23 +7,19 @@ type histogram struct {
 	compacted int // how many buckets the last compaction left
 }
 
-func (h *histogram) expire(edge int64) {
-	n := 0
-	for n < len(h.buckets) && h.buckets[n].last <= edge {
-		n++
-	}
-	if n > 0 {
-		h.buckets = h.buckets[:copy(h.buckets, h.buckets[n:])]
-	}
+// reaches reports whether any bucket is newer than edge.
+func (h *histogram) reaches(edge int64) bool {
+	return len(h.buckets) > 0 && h.buckets[len(h.buckets)-1].last > edge
 }
 
-// compactIfLarge joins buckets each time their number has doubled, at a constant cost a bucket.
-func (h *histogram) compactIfLarge(perSize int) {
+// compactIfLarge joins buckets, and drops those up to edge, each time their number has doubled. That
+// is a constant cost for each bucket.
+func (h *histogram) compactIfLarge(perSize int, edge int64) {
 	if len(h.buckets) < 2*h.compacted+4*perSize {
 		return
 	}
 	newer, at := 0.0, len(h.buckets)-1
-	for i := at - 1; i >= 0; i-- {
+	for i := at - 1; i >= 0 && h.buckets[i].last > edge; i-- {
 		open, older := &h.buckets[at], h.buckets[i]
 		size := open.size + older.size
 		sameClock := min(open.first, older.first) == open.last // no edge can cut it
