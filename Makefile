@@ -1,7 +1,7 @@
 GO ?= go
 SOURCES := go.mod go.sum $(shell find cmd internal -type f)
 
-.PHONY: demo test lint man clean
+.PHONY: accuracy demo test lint man clean
 
 streamkit: $(SOURCES)
 	CGO_ENABLED=0 $(GO) build -trimpath -o $@ ./cmd/streamkit
@@ -22,6 +22,9 @@ lint:
 man:
 	rm -f man/*.1
 	$(GO) test ./cmd/streamkit -run TestManPages -count=1 -update
+
+accuracy:
+	$(GO) run ./bench/accuracy
 
 clean:
 	rm -rf streamkit build dist

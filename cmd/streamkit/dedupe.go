@@ -17,7 +17,7 @@ import (
 	"streamkit/internal/units"
 )
 
-var dedupeKind = &kind{name: "dedupe", decode: synopsis.Decoders{"exact": keyset.Decode, string(bloom.Blocked): bloom.DecodeSeen}.Decode}
+var dedupeKind = &kind{name: "dedupe", decode: synopsis.Decoders{"exact": keyset.DecodeSharded, string(bloom.Blocked): bloom.DecodeSeen}.Decode}
 
 const (
 	defaultDedupeRate     = 1e-6
@@ -27,7 +27,7 @@ const (
 // A keyMemory chooses the rows whose keys it has not seen.
 type keyMemory interface {
 	synopsis.Synopsis
-	pipeline.Chooser
+	pipeline.Memory
 }
 
 func dedupeCommand(o *options) *cobra.Command {
@@ -54,8 +54,8 @@ streamkit dedupe -v -f 1 --algo bloom --memory 1MB testdata/access.log`,
 	define(flags, &request.Rate, "fp-rate", shareFrom(bloom.LeastRate), "the `SHARE` of new keys that it may drop (default 1e-6)")
 	defineSwitch(flags, &invert, "v,invert", "keep the repeats instead")
 	return o.attach(command, inputOptions+" seed", func(files []string) error {
-		var seen keyMemory = new(keyset.Set)
-		var chooser pipeline.Chooser = seen
+		var seen keyMemory = new(keyset.Sharded)
+		var chooser pipeline.Memory = seen
 		if algorithm == "bloom" {
 			filter, err := newSeenFilter(request)
 			if err != nil {
@@ -67,7 +67,7 @@ streamkit dedupe -v -f 1 --algo bloom --memory 1MB testdata/access.log`,
 		}
 		o.input.KeepBlankLines = true
 		_, outcome, err := o.runFilter(files, pipeline.Filter{
-			Chooser: chooser, Stateful: true, Selection: ingest.Selection{Invert: invert, Unusable: true}, Output: o.console,
+			Memory: chooser, Selection: ingest.Selection{Invert: invert, Unusable: true}, Output: o.console,
 		})
 		if err != nil {
 			return err
@@ -105,8 +105,8 @@ func (o *options) watchRate(filter *bloom.Seen, rate float64) *rateWatch {
 	})}
 }
 
-func (w *rateWatch) Choose(b *batch.Batch, chosen []bool) {
-	if w.Seen.Choose(b, chosen); w.Len() > w.limit {
+func (w *rateWatch) ChoosePart(part int, b *batch.Batch, chosen []bool) {
+	if w.Seen.ChoosePart(part, b, chosen); w.Len() > w.limit {
 		w.warn()
 	}
 }

@@ -83,7 +83,7 @@ func (o *options) write(text []byte) (err error) {
 
 // runFilter passes on the records of files that a filter chooses, and returns how many.
 func (o *options) runFilter(files []string, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
-	job := o.newJob(files, filter.Chooser.Needs())
+	job := o.newJob(files, filter.Needs())
 	o.catchSignals(job)
 	passed, outcome, err := job.Filter(filter)
 	if err == nil {

@@ -79,3 +79,12 @@ func Resize[T any](column []T, n int) []T {
 	}
 	return make([]T, n, n+n/4)
 }
+
+// OneIf is 1 or 0, without a branch. Loops that keep some rows of many advance by it, since the
+// branch would be mispredicted.
+func OneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -97,9 +97,7 @@ func keepUsable[T any](column []T, flaws []flaw) []T {
 	n := 0
 	for i, flaw := range flaws {
 		column[n] = column[i]
-		if flaw == usable {
-			n++
-		}
+		n += batch.OneIf(flaw == usable)
 	}
 	return column[:n]
 }

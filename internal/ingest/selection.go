@@ -16,9 +16,7 @@ func (b *Block) Select(passed []batch.Span, chosen []bool, s Selection) []batch.
 	if len(b.origins) == 0 && b.Len == len(b.records) {
 		for i, record := range b.records {
 			passed[n] = record
-			if chosen[i] != s.Invert {
-				n++
-			}
+			n += batch.OneIf(chosen[i] != s.Invert)
 		}
 		return passed[:n]
 	}

@@ -41,9 +41,11 @@ func Table[T any](n int) []T {
 	if err := Check(float64(size)); err != nil {
 		panic(err)
 	}
-	table := make([]T, n)
-	adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), size))
-	return table
+	// What lies around the aligned part is never touched, and so costs nothing.
+	room := make([]byte, size+hugePage)
+	room = room[-uintptr(unsafe.Pointer(&room[0]))%hugePage:][:size]
+	adviseHuge(room)
+	return unsafe.Slice((*T)(unsafe.Pointer(&room[0])), n)
 }
 
 // Grow returns s with room for n more elements. It at least doubles the capacity if it must move

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/ingest"
@@ -15,11 +16,19 @@ type Chooser interface {
 	Choose(b *batch.Batch, chosen []bool)
 }
 
+// A Memory gives verdicts that depend on the rows before. Each of its parts must see all the batches
+// in order, but different parts may be at different batches.
+type Memory interface {
+	Needs() batch.Columns
+	Parts() int
+	// ChoosePart gives the verdicts on the rows that belong to one part.
+	ChoosePart(part int, b *batch.Batch, chosen []bool)
+}
+
 // A Filter passes some records on, unchanged and in order.
 type Filter struct {
 	Chooser Chooser
-	// Stateful says that the chooser remembers, and so must see the rows in order.
-	Stateful bool
+	Memory  Memory // in place of a Chooser
 	ingest.Selection
 	// Output takes the records, a block at a time and without delay. If nil, they are only counted.
 	Output io.Writer
@@ -27,22 +36,35 @@ type Filter struct {
 	Report func(passed uint64) error
 }
 
+// Needs names the columns that ingest must fill.
+func (f Filter) Needs() batch.Columns {
+	if f.Memory != nil {
+		return f.Memory.Needs()
+	}
+	return f.Chooser.Needs()
+}
+
 // Filter runs f, and returns how many records it passed.
 func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 	var header Header
 	var count uint64
-	choosing := sideBySide
-	if f.Stateful {
-		choosing = inOrder
+	choosing := []access{sideBySide}
+	if f.Memory != nil {
+		choosing = slices.Repeat([]access{inOrder}, f.Memory.Parts())
 	}
-	c := j.start([]access{choosing, sideBySide, inOrder}, func() []step {
+	c := j.start(append(choosing, sideBySide, inOrder), func() (steps []step) {
 		var chosen []bool
 		var records []batch.Span
 		var text []byte
-		choose := func(b *ingest.Block) error {
-			chosen = batch.Resize(chosen, b.Len)
-			f.Chooser.Choose(&b.Batch, chosen)
-			return nil
+		for part := range choosing {
+			steps = append(steps, func(b *ingest.Block) error {
+				if chosen = batch.Resize(chosen, b.Len); f.Memory != nil {
+					f.Memory.ChoosePart(part, &b.Batch, chosen)
+				} else {
+					f.Chooser.Choose(&b.Batch, chosen)
+				}
+				return nil
+			})
 		}
 		collect := func(b *ingest.Block) error {
 			if records = b.Select(records, chosen, f.Selection); f.Output != nil {
@@ -60,7 +82,7 @@ func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 			}
 			return err
 		}
-		return []step{choose, collect, write}
+		return append(steps, collect, write)
 	})
 	h := hooks{mayAbandon: true}
 	if f.Report != nil {

@@ -8,6 +8,7 @@ import (
 
 	"streamkit/internal/batch"
 	"streamkit/internal/keyhash"
+	"streamkit/internal/number"
 	"streamkit/internal/synopsis"
 	"streamkit/internal/wire"
 )
@@ -65,6 +66,9 @@ func Range(first uint64, n int) []uint64 {
 // Text is the bytes of a key.
 func Text(key uint64) string { return strconv.FormatUint(key, 10) }
 
+// Value is a key as a number, over several orders of magnitude.
+func Value(key uint64) float64 { return float64(uint32(key)) * 1.37 }
+
 // Counts returns how often each key occurs, by its Text.
 func Counts(keys []uint64) map[string]float64 {
 	counts := make(map[string]float64)
@@ -81,13 +85,16 @@ func Batch(keys []uint64, first int, needs batch.Columns) *batch.Batch {
 		start := len(b.Data)
 		b.Data = append(strconv.AppendUint(b.Data, key, 10), '\n')
 		b.Keys[i] = batch.Span{Start: uint32(start), End: uint32(len(b.Data) - 1)}
+		if needs.Has(batch.Numbers) {
+			b.Numbers = append(b.Numbers, number.Number{Hi: Value(key)})
+		}
 		if needs.Has(batch.Positions | batch.Clocks) {
 			b.Positions = append(b.Positions, uint64(first+i))
 			b.Clocks = append(b.Clocks, int64(first+i+1))
 		}
 	}
 	b.Data = slices.Grow(b.Data, 64)
-	b.Records, b.Amounts = b.Keys, keys
+	b.Records = b.Keys
 	keyhash.Function{Algorithm: keyhash.Default}.Fill(b, needs)
 	return b
 }

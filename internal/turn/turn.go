@@ -17,7 +17,7 @@ type Queue struct {
 }
 
 // spins is some tens of microseconds. Most waits are shorter, and to sleep and wake costs as much.
-const spins = 100_000
+const spins = 200_000
 
 // Wait returns when all earlier tickets are done.
 func (q *Queue) Wait(ticket uint64) {

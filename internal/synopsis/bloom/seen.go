@@ -24,11 +24,16 @@ func NewSeen(plan Plan) (*Seen, error) {
 // Empty implements synopsis.Synopsis.
 func (s *Seen) Empty() synopsis.Synopsis { return &Seen{blocked: blocked{newTable(s.plan)}} }
 
-// Choose adds the rows' keys, and sets chosen[i] for each that is new.
-func (s *Seen) Choose(b *batch.Batch, chosen []bool) { s.keys += uint64(s.admit(b.WideHashes, chosen)) }
+// Parts is 1: the filter takes one worker at a time.
+func (s *Seen) Parts() int { return 1 }
+
+// ChoosePart adds the rows' keys, and sets chosen[i] for each that is new.
+func (s *Seen) ChoosePart(_ int, b *batch.Batch, chosen []bool) {
+	s.keys += uint64(s.admit(b.WideHashes, chosen))
+}
 
 // Add implements synopsis.Synopsis.
-func (s *Seen) Add(b *batch.Batch) { s.Choose(b, make([]bool, b.Len)) }
+func (s *Seen) Add(b *batch.Batch) { s.ChoosePart(0, b, make([]bool, b.Len)) }
 
 // Len is about how many keys there are.
 func (s *Seen) Len() uint64 { return s.keys }

@@ -81,7 +81,8 @@ func (s *FM) unite(bitmaps []uint64) {
 }
 
 // Estimate implements Counter. It is m 2^R / 0.77351, for R the mean place of the lowest unset bit.
-// That overshoots below some 20 keys a bitmap, where the number of set bits is solved for instead.
+// That overshoots below some 16 keys a bitmap, where the number of set bits is solved for instead. The
+// two are blended up to 256 keys a bitmap, since a switch would be biased.
 func (s *FM) Estimate() synopsis.Estimate {
 	if s.bitmaps == nil {
 		return synopsis.Exactly(float64(s.exact.len()))
@@ -93,13 +94,15 @@ func (s *FM) Estimate() synopsis.Estimate {
 	}
 	m := float64(len(s.bitmaps))
 	perBitmap := math.Exp2(float64(places)/m) / 0.77351 / (1 + 0.31/m)
-	if perBitmap < 32 {
-		perBitmap = 0
-		for step := 32.0; step > 1e-12; step /= 2 {
-			if expectedOnes(perBitmap+step) <= float64(ones)/m {
-				perBitmap += step
-			}
+	const few, many = 16, 256
+	byOnes := 0.0
+	for step := float64(many); step > 1e-12; step /= 2 {
+		if expectedOnes(byOnes+step) <= float64(ones)/m {
+			byOnes += step
 		}
+	}
+	if byOnes < many {
+		perBitmap = byOnes + float64((perBitmap-byOnes)*max(0, byOnes-few))/(many-few)
 	}
 	return withBounds(m*perBitmap, fmError(s.precision))
 }

@@ -2,6 +2,7 @@ package distinct
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"testing"
 
@@ -26,52 +27,48 @@ func TestExactUpToTheLimit(t *testing.T) {
 // The sizes straddle 2.5 times the registers, where the original estimator is biased.
 func TestCoverage(t *testing.T) {
 	const runs = 300
-	for _, relativeError := range []float64{0.07, 0.0085} {
-		sizes := []int{ExactLimit + 1, 16000, 41000, 80000, 300000}
-		errors, held := make([][]float64, len(sizes)), make([]int, len(sizes))
+	for _, c := range []struct {
+		empty         Counter
+		relativeError float64
+	}{{NewHLL(0.07), 0.07}, {NewHLL(0.0085), 0.0085}, {NewFM(0.05), 0.05}, {NewFM(0.0125), 0.0125}} {
+		sizes := []int{ExactLimit + 1, 16000, 41000, 80000, 160000}
+		bias, square, held := make([]float64, len(sizes)), make([]float64, len(sizes)), make([]int, len(sizes))
+		b := batch.Batch{Hashes: make([]uint64, 80000)}
 		for seed := range runs {
-			s, r, n := NewHLL(relativeError), streamtest.Random(seed), 0
+			s, r, n := c.empty.Empty().(Counter), streamtest.Random(seed), 0
 			for i, size := range sizes {
-				hashes := make([]uint64, size-n)
-				for j := range hashes {
-					hashes[j] = r.Uint64()
+				b.Hashes, n = b.Hashes[:size-n], size
+				for j := range b.Hashes {
+					b.Hashes[j] = r.Uint64()
 				}
-				s.addHashes(hashes)
-				n = size
+				s.Add(&b)
 				e := s.Estimate()
-				errors[i] = append(errors[i], e.Value/float64(n)-1)
-				if e.Low <= float64(n) && float64(n) <= e.High {
-					held[i]++
-				}
+				off := e.Value/float64(n) - 1
+				bias[i], square[i] = bias[i]+off/runs, square[i]+off*off/runs
+				held[i] += batch.OneIf(e.Low <= float64(n) && float64(n) <= e.High)
 			}
 		}
 		for i, size := range sizes {
-			var bias, square float64
-			for _, e := range errors[i] {
-				bias, square = bias+e/runs, square+e*e/runs
-			}
-			if spread := math.Sqrt(square); spread > relativeError*1.05 || math.Abs(bias) > 3.5*spread/math.Sqrt(runs) || held[i] < runs*0.95 {
-				t.Errorf("error %v, %d keys: bias %.5f, spread %.5f, bounds held %d of %d times", relativeError, size, bias, spread, held[i], runs)
+			// The spread is itself measured to within 4%.
+			if spread := math.Sqrt(square[i]); spread > c.relativeError*1.1 || math.Abs(bias[i]) > 3.5*spread/math.Sqrt(runs) || held[i] < runs*0.95 {
+				t.Errorf("%T at %v, %d keys: bias %.5f, spread %.5f, bounds held %d times", c.empty, c.relativeError, size, bias[i], spread, held[i])
 			}
 		}
 	}
 }
 
 func TestMergeEqualsOnePass(t *testing.T) {
-	for _, n := range []int{100, 12000, 200000} {
-		keys := streamtest.Keys(streamtest.Uniform, n, n)
-		want := streamtest.Encode(streamtest.Feed(NewHLL(0.02), keys))
-		fine := streamtest.Reload(streamtest.FeedShards(NewHLL(0.005), keys[:n/2], 4), Decode)
-		coarse := streamtest.Feed(NewHLL(0.02), keys[n/2:])
-		for _, order := range [][]*HLL{{fine, coarse}, {coarse, fine}} {
-			all := order[0].Empty()
-			for _, part := range order {
-				if err := all.Merge(part); err != nil {
-					t.Fatal(err)
+	for _, empty := range [][2]Counter{{NewHLL(0.005), NewHLL(0.02)}, {NewFM(0.005), NewFM(0.02)}} {
+		for _, n := range []int{100, 25000, 100000} {
+			keys := streamtest.Keys(streamtest.Uniform, n, n)
+			want := streamtest.Encode(streamtest.FeedShards(empty[1], keys, 1))
+			fine := streamtest.Reload(streamtest.FeedShards(empty[0], keys[:n/2], 4), Decode)
+			coarse := streamtest.FeedShards(empty[1], keys[n/2:], 1)
+			for _, order := range [][]Counter{{fine, coarse}, {coarse, fine}} {
+				all := order[0].Empty()
+				if err := errors.Join(all.Merge(order[0]), all.Merge(order[1])); err != nil || !bytes.Equal(streamtest.Encode(all), want) {
+					t.Errorf("%T, %d keys: the merge differs from one pass (%v)", all, n, err)
 				}
-			}
-			if !bytes.Equal(streamtest.Encode(all), want) {
-				t.Errorf("%d keys: the merge differs from one pass", n)
 			}
 		}
 	}

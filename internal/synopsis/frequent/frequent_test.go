@@ -18,17 +18,45 @@ func checkBounds(t *testing.T, s Summary, counts map[string]float64, width float
 	}
 }
 
-func TestMisraGriesBounds(t *testing.T) {
-	const n, share = 60000, 0.002
+func algorithms(share float64) []Summary {
+	return []Summary{NewMisraGries(share), NewSpaceSaving(share), NewLossy(share), NewCountMin(share, 0)}
+}
+
+func TestBounds(t *testing.T) {
+	const n, share = 40000, 0.002
 	for seed, shape := range streamtest.Shapes {
 		keys := streamtest.Keys(shape, n, seed)
-		for _, shards := range []int{1, 2, 30} {
-			s := streamtest.Reload(streamtest.FeedShards(NewMisraGries(share), keys, shards), Decode)
-			checkBounds(t, s, streamtest.Counts(keys), share*n)
-			if s.Floor() == 0 || s.Total() != n || len(s.entries) > s.capacity {
-				t.Errorf("%s: floor %v, total %v, %d counters", shape, s.Floor(), s.Total(), len(s.entries))
+		for _, prototype := range algorithms(share) {
+			for _, shards := range []int{1, 2, 30} {
+				// It goes on counting after the merge, as a resumed state does.
+				s := streamtest.Feed(streamtest.Reload(streamtest.FeedShards(prototype, keys[:n/2], shards), Decode), keys[n/2:])
+				checkBounds(t, s, streamtest.Counts(keys), share*n)
+				if listed := len(s.Items()); s.Floor() == 0 || s.Total() != n || listed > 2/share || listed < 0.5/share {
+					t.Errorf("%T, %s: floor %v, total %v, %d counters", s, shape, s.Floor(), s.Total(), listed)
+				}
 			}
 		}
+	}
+}
+
+func TestWeightedBounds(t *testing.T) {
+	for _, s := range algorithms(0.01) {
+		r, counts := streamtest.Random(1), make(map[string]float64)
+		for seed := range 20 {
+			keys := streamtest.Keys(streamtest.Zipf, 1000, seed%3)
+			b := streamtest.Batch(keys, 0, batch.Keys)
+			for i, key := range keys {
+				b.Weights = append(b.Weights, float64(r.IntN(1<<r.IntN(12)))/4)
+				counts[streamtest.Text(key)] += b.Weights[i]
+			}
+			s.Add(b)
+			checkBounds(t, s, counts, 0.01*s.Total())
+		}
+	}
+	tenths, b := NewMisraGries(0.1), streamtest.Batch(make([]uint64, 100000), 0, batch.Keys)
+	b.Weights = slices.Repeat([]float64{0.1}, b.Len)
+	if tenths.Add(b); tenths.Items()[0].Count != 10000 {
+		t.Errorf("the tenths sum to %v", tenths.Items()[0].Count)
 	}
 }
 
@@ -78,8 +106,10 @@ func TestNthSmallest(t *testing.T) {
 }
 
 func TestAddDoesNotAllocate(t *testing.T) {
-	s, b := NewMisraGries(0.01), streamtest.Batch(streamtest.Range(1e6, 10000), 0, batch.Keys)
-	if n := testing.AllocsPerRun(5, func() { s.Add(b) }); n > 0 {
-		t.Errorf("%v allocations", n)
+	b := streamtest.Batch(streamtest.Range(1e6, 10000), 0, batch.Keys)
+	for _, s := range algorithms(0.01) {
+		if n := testing.AllocsPerRun(5, func() { s.Add(b) }); n > 0 {
+			t.Errorf("%T: %v allocations", s, n)
+		}
 	}
 }

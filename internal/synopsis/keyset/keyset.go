@@ -14,108 +14,152 @@ import (
 	"streamkit/internal/wire"
 )
 
-// A Set is an open-addressed table, 40% to 80% full, at 16 bytes a slot. The zero Set is empty.
+// A Set is an open-addressed table, 44% to 88% full, at 17 bytes a slot. The zero Set is empty.
 //
-// Past one huge page it is made of segments of that size. It then grows by splitting each segment
-// between itself and a new one, so that there is never an old table beside the new, and no garbage.
+// Each slot has a tag of one byte, and a search compares eight tags at once. The tags mostly stay in
+// the cache, so a key costs one load from memory, of the slot that it has or will have.
+//
+// Past one huge page, the table is made of segments of that size. It then grows by splitting each
+// segment between itself and a new one, so there is never an old table beside the new, and no garbage.
 type Set struct {
-	segments [][]batch.WideHash // a slot of zeros is free
-	slotBits uint               // log2 of the number of slots in all
-	len      int
+	segments  []segment
+	groupBits uint // log2 of the number of groups in all
+	len       int
+}
+
+// A segment is groups of eight slots. A free slot's tag is 0; any other has its top bit set.
+type segment struct {
+	tags  []uint64
+	slots []batch.WideHash
 }
 
 const (
-	segmentBits = 17
-	stride      = 32 // keys whose slots are prefetched together
+	segmentGroups = 1 << 14
+	stride        = 32 // keys that are prefetched together
+
+	lowBits, topBits = 0x0101010101010101, 0x8080808080808080
 )
 
 // Len is the number of keys.
 func (s *Set) Len() uint64 { return uint64(s.len) }
 
-// locate returns a hash's segment, and its first slot there.
-func (s *Set) locate(h batch.WideHash) ([]batch.WideHash, uint64) {
-	slot := keyhash.Place(h.Lo) >> (64 - s.slotBits&63)
-	return s.segments[slot>>segmentBits], slot % (1 << segmentBits)
+// A place is where the search for a key starts.
+type place struct {
+	*segment
+	group int
+	tag   uint64
+}
+
+func (s *Set) locate(h batch.WideHash) place {
+	mixed := keyhash.Place(h.Lo)
+	group := int(mixed >> 1 >> ((63 - s.groupBits) & 63))
+	return place{&s.segments[group/segmentGroups], group % segmentGroups, mixed&0x7f | 0x80}
+}
+
+// candidates has the top bit of each byte whose slot is free or may hold the key. Slots fill from the
+// low end, so the free ones come last.
+func (p place) candidates() uint64 {
+	tags := p.tags[p.group]
+	differences := tags ^ (p.tag * lowBits)
+	return ((differences-lowBits)&^differences | ^tags) & topBits
 }
 
 // put reports whether h is new.
-func put(segment []batch.WideHash, at uint64, h batch.WideHash) bool {
-	for mask := uint64(len(segment) - 1); segment[at] != h; at = (at + 1) & mask {
-		if segment[at] == (batch.WideHash{}) {
-			segment[at] = h
-			return true
+func (p place) put(h batch.WideHash) bool {
+	for ; ; p.group = (p.group + 1) & (len(p.tags) - 1) {
+		for c := p.candidates(); c != 0; c &= c - 1 {
+			bit := bits.TrailingZeros64(c) & 63
+			slot := &p.slots[8*p.group+bit/8]
+			if p.tags[p.group]>>bit&1 == 0 {
+				p.tags[p.group] |= p.tag << (bit &^ 7)
+				*slot = h
+				return true
+			}
+			if *slot == h {
+				return false
+			}
 		}
 	}
-	return false
 }
 
 // insert adds hashes. If isNew is not nil, it sets isNew[i] for each that was not there before.
 func (s *Set) insert(hashes []batch.WideHash, isNew []bool) {
-	var ahead [stride]*batch.WideHash
+	var places [stride]place
+	var tags [stride]*uint64
+	var slots [stride]*batch.WideHash
 	for first := 0; first < len(hashes); first += stride {
 		some := hashes[first:min(first+stride, len(hashes))]
-		if s.reserve(s.len + len(some)); len(s.segments) > 1 {
-			next := hashes[first+len(some) : min(first+2*stride, len(hashes))]
-			for i, h := range next {
-				segment, at := s.locate(h)
-				ahead[i] = &segment[at]
+		s.reserve(s.len + len(some))
+		for i, h := range some {
+			places[i] = s.locate(h)
+			tags[i] = &places[i].tags[places[i].group]
+		}
+		if len(s.segments) > 1 {
+			memory.PrefetchEach(tags[:len(some)])
+			for i, p := range places[:len(some)] {
+				slots[i] = &p.slots[8*p.group+bits.TrailingZeros64(p.candidates()|1<<63)/8]
 			}
-			memory.PrefetchEach(ahead[:len(next)])
+			memory.PrefetchEach(slots[:len(some)])
 		}
 		for i, h := range some {
-			if h == (batch.WideHash{}) {
-				h.Hi = 1 // one more chance in 2^128 of a collision
-			}
-			segment, at := s.locate(h)
-			added := put(segment, at, h)
-			if added {
-				s.len++
-			}
-			if isNew != nil {
+			added := places[i].put(h)
+			if s.len += batch.OneIf(added); isNew != nil {
 				isNew[first+i] = added
 			}
 		}
 	}
 }
 
+func newSegments(count, groups int) []segment {
+	segments := make([]segment, count)
+	tags, slots := memory.Table[uint64](count*groups), memory.Table[batch.WideHash](8*count*groups)
+	for i := range segments {
+		segments[i] = segment{tags[i*groups:][:groups], slots[8*i*groups:][:8*groups]}
+	}
+	return segments
+}
+
 func (s *Set) reserve(n int) {
-	for s.segments == nil || 5*n > 4<<s.slotBits {
-		if s.slotBits < segmentBits {
-			old := slices.Concat(s.segments...)
-			s.slotBits = min(segmentBits, uint(bits.Len(uint(n+n/4))))
-			s.segments = [][]batch.WideHash{memory.Table[batch.WideHash](1 << s.slotBits)}
-			s.reinsert(old)
+	for s.segments == nil || n > 7<<s.groupBits {
+		if 1<<s.groupBits < segmentGroups {
+			members := s.list()
+			s.groupBits = uint(bits.Len(uint(min(n/7, segmentGroups-1))))
+			s.segments = newSegments(1, 1<<s.groupBits)
+			s.reinsert(members)
 			continue
 		}
-		old, scratch := s.segments, make([]batch.WideHash, 1<<segmentBits)
-		room := memory.Table[batch.WideHash](len(old) << segmentBits)
-		s.segments, s.slotBits = make([][]batch.WideHash, 2*len(old)), s.slotBits+1
-		for i, segment := range old {
-			s.segments[2*i], s.segments[2*i+1] = segment, room[i<<segmentBits:][:1<<segmentBits]
-			copy(scratch, segment)
-			clear(segment)
-			s.reinsert(scratch)
+		old, fresh := s.segments, newSegments(len(s.segments), segmentGroups)
+		s.segments, s.groupBits = make([]segment, 2*len(old)), s.groupBits+1
+		var members []batch.WideHash
+		for i, split := range old {
+			s.segments[2*i], s.segments[2*i+1] = split, fresh[i]
+			members = split.appendMembers(slices.Grow(members[:0], len(split.slots)))
+			clear(split.tags)
+			s.reinsert(members)
 		}
 	}
 }
 
-func (s *Set) reinsert(slots []batch.WideHash) {
-	for _, h := range slots {
-		if h != (batch.WideHash{}) {
-			segment, at := s.locate(h)
-			put(segment, at, h)
-		}
+func (s *Set) reinsert(members []batch.WideHash) {
+	for _, h := range members {
+		s.locate(h).put(h)
 	}
+}
+
+func (g segment) appendMembers(members []batch.WideHash) []batch.WideHash {
+	for group, tags := range g.tags {
+		members = append(members, g.slots[8*group:][:bits.OnesCount64(tags&topBits)]...)
+	}
+	return members
 }
 
 func (s *Set) list() []batch.WideHash {
-	members := memory.Table[batch.WideHash](s.len)[:0]
+	return s.appendMembers(memory.Table[batch.WideHash](s.len)[:0])
+}
+
+func (s *Set) appendMembers(members []batch.WideHash) []batch.WideHash {
 	for _, segment := range s.segments {
-		for _, h := range segment {
-			if h != (batch.WideHash{}) {
-				members = append(members, h)
-			}
-		}
+		members = segment.appendMembers(members)
 	}
 	return members
 }
@@ -128,9 +172,6 @@ func (s *Set) Empty() synopsis.Synopsis { return new(Set) }
 
 // Add implements synopsis.Synopsis.
 func (s *Set) Add(b *batch.Batch) { s.insert(b.WideHashes, nil) }
-
-// Choose adds the rows' keys, and sets chosen[i] for each that is new.
-func (s *Set) Choose(b *batch.Batch, chosen []bool) { s.insert(b.WideHashes, chosen) }
 
 // Estimate is the exact number of keys.
 func (s *Set) Estimate() synopsis.Estimate { return synopsis.Exactly(float64(s.len)) }
@@ -147,13 +188,16 @@ func (s *Set) Merge(other synopsis.Synopsis) error {
 }
 
 // Parameters implements synopsis.Synopsis.
-func (s *Set) Parameters() []synopsis.Parameter {
-	return []synopsis.Parameter{{Name: "algo", Value: "exact"}, {Name: "keys", Value: s.Len()}}
+func (s *Set) Parameters() []synopsis.Parameter { return parameters(s.Len()) }
+
+func parameters(keys uint64) []synopsis.Parameter {
+	return []synopsis.Parameter{{Name: "algo", Value: "exact"}, {Name: "keys", Value: keys}}
 }
 
 // Encode implements synopsis.Synopsis.
-func (s *Set) Encode(e *wire.Encoder) {
-	members := s.list()
+func (s *Set) Encode(e *wire.Encoder) { encode(e, s.list()) }
+
+func encode(e *wire.Encoder, members []batch.WideHash) {
 	slices.SortFunc(members, func(a, b batch.WideHash) int {
 		if a.Hi != b.Hi {
 			return cmp.Compare(a.Hi, b.Hi)
@@ -170,15 +214,16 @@ func (s *Set) Encode(e *wire.Encoder) {
 }
 
 // Decode reads what Encode wrote after the name of the algorithm.
-func Decode(d *wire.Decoder) (synopsis.Synopsis, error) {
-	s, n := new(Set), d.Count(16)
-	s.reserve(n)
-	for some := make([]batch.WideHash, min(n, 1024)); n > 0; n -= len(some) {
+func Decode(d *wire.Decoder) (synopsis.Synopsis, error) { return decodeInto(new(Set), d) }
+
+func decodeInto(s synopsis.Synopsis, d *wire.Decoder) (synopsis.Synopsis, error) {
+	n := d.Count(16)
+	for some := make([]batch.WideHash, min(n, 4096)); n > 0; n -= len(some) {
 		some = some[:min(n, len(some))]
 		for i := range some {
 			some[i] = batch.WideHash{Lo: d.Uint64(), Hi: d.Uint64()}
 		}
-		s.insert(some, nil)
+		s.Add(&batch.Batch{Len: len(some), WideHashes: some})
 	}
 	return s, d.Err()
 }

@@ -2,10 +2,12 @@ package sample
 
 import (
 	"encoding/binary"
+	"iter"
 	"math"
 	"math/bits"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/keyhash"
 )
 
 // A Method is how a reservoir gives records their priorities.
@@ -21,23 +23,38 @@ const (
 	Keyed Method = "keyed"
 )
 
-// priority returns that of row i, unless it is above the threshold.
-func (s *Reservoir) priority(b *batch.Batch, i int) (priority uint64, ok bool) {
-	if s.method == Keyed {
-		priority = KeyPriority(b.Hashes[i])
-		return priority, priority <= s.threshold
-	}
-	priority = positionPriority(fingerprint(s.mixedSeed, b.Data[b.Records[i].Start:b.Records[i].End]), b.Positions[i])
-	if s.method == Weighted {
-		// The bits of floats that are not negative order as they do. -ln(1-u) is above u, so most
-		// records fail without a logarithm.
-		u, weight := (float64(priority>>12)+0.5)/(1<<52), b.Weight(i)
-		if weight == 0 || math.Float64bits(u/weight) > s.threshold {
-			return 0, false
+// candidates yields the rows whose priorities pass the threshold, with those priorities.
+func (s *Reservoir) candidates(b *batch.Batch) iter.Seq2[int, uint64] {
+	return func(yield func(int, uint64) bool) {
+		keyed, weighted := s.method == Keyed, s.method == Weighted
+		for i, record := range b.Records {
+			var priority uint64
+			if keyed {
+				priority = KeyPriority(b.Hashes[i])
+			} else {
+				priority = positionPriority(fingerprint(s.mixedSeed, b.Data[record.Start:record.End]), b.Positions[i])
+			}
+			if weighted {
+				if b.Weight(i) == 0 {
+					continue
+				}
+				priority = s.weigh(priority, b.Weight(i))
+			}
+			if priority <= s.threshold && !yield(i, priority) {
+				return
+			}
 		}
-		priority = math.Float64bits(max(u, -logarithm(1-u)) / weight)
 	}
-	return priority, priority <= s.threshold
+}
+
+// weigh returns the bits of -ln(1-u)/weight, which order as the floats do. That is above u/weight, so
+// most records fail without a logarithm.
+func (s *Reservoir) weigh(uniform uint64, weight float64) uint64 {
+	u := (float64(int64(uniform>>12)) + 0.5) / (1 << 52)
+	if least := math.Float64bits(u / weight); least > s.threshold {
+		return least
+	}
+	return math.Float64bits(max(u, -logarithm(1-u)) / weight)
 }
 
 // logarithm is the natural one. Priorities are saved, and math.Log differs by processor.
@@ -55,7 +72,7 @@ func logarithm(x float64) float64 {
 }
 
 // fingerprint stirs some of a record into a seed, so that shards that share the seed do not share
-// priorities. It reads 48 bytes spread over the record, since a full hash would double the cost of
+// priorities. It reads 40 bytes from the start, middle and end, since a full hash would double the cost of
 // sampling. Records that agree in those and in position are chosen together, each with its fair chance.
 func fingerprint(seed uint64, record []byte) uint64 {
 	const stir = 0xd6e8feb86659fd93 // not Golden, or a change of content could undo one of position
@@ -67,8 +84,8 @@ func fingerprint(seed uint64, record []byte) uint64 {
 		return seed
 	}
 	last := len(record) - 8
-	for at, step := 0, max(8, (last+4)/5); at < last; at += step {
-		seed = bits.RotateLeft64((seed^binary.LittleEndian.Uint64(record[at:]))*stir, 32)
-	}
-	return (seed ^ binary.LittleEndian.Uint64(record[last:])) * stir
+	word := func(at int) uint64 { return binary.LittleEndian.Uint64(record[at:]) }
+	a, b := bits.Mul64(word(0)^stir, word(min(8, last))^keyhash.Golden)
+	c, d := bits.Mul64(word(min(16, last))^stir, word(max(min(24, last), last/2))^keyhash.Golden)
+	return ((seed+(a^b))*stir ^ (c ^ d + word(last))) * stir
 }

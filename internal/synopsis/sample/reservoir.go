@@ -53,10 +53,8 @@ func (s *Reservoir) Empty() synopsis.Synopsis {
 
 // Add implements synopsis.Synopsis.
 func (s *Reservoir) Add(b *batch.Batch) {
-	for i, position := range b.Positions {
-		if priority, ok := s.priority(b, i); ok {
-			s.keep(Kept{Position: position, Record: b.Record(i), priority: priority})
-		}
+	for i, priority := range s.candidates(b) {
+		s.keep(Kept{Position: b.Positions[i], Record: b.Record(i), priority: priority})
 	}
 }
 

@@ -173,9 +173,10 @@ func (s *DGIM) Merge(other synopsis.Synopsis) error {
 		for i := range o.levels {
 			s.levels = append(s.levels, queue{buckets: slices.Clone(o.levels[i].all())})
 		}
-		s.loose = histogram{slices.Clone(o.loose.buckets), o.loose.compacted}
+		s.loose = histogram{slices.Clone(o.loose.buckets), o.loose.compacted, o.loose.overlapping}
 	} else {
 		s.loose.buckets, s.levels = slices.AppendSeq(slices.Collect(s.buckets), o.buckets), nil
+		s.loose.overlapping = true
 		slices.SortStableFunc(s.loose.buckets, func(a, b bucket) int { return cmp.Compare(a.last, b.last) })
 		s.loose.compactIfLarge(s.perSize, max(s.now, o.now)-s.length)
 	}
@@ -210,6 +211,7 @@ func (s *DGIM) Encode(e *wire.Encoder) {
 		s.encodeBuckets(e, s.levels[i].all())
 	}
 	s.encodeBuckets(e, s.loose.buckets)
+	e.Bool(s.loose.overlapping)
 }
 
 func (s *DGIM) encodeBuckets(e *wire.Encoder, buckets []bucket) {
@@ -235,7 +237,7 @@ func (s *DGIM) decode(d *wire.Decoder) (synopsis.Synopsis, error) {
 	for range d.Count(1) {
 		s.levels = append(s.levels, queue{buckets: s.decodeBuckets(d)})
 	}
-	s.loose.buckets = s.decodeBuckets(d)
+	s.loose.buckets, s.loose.overlapping = s.decodeBuckets(d), d.Bool()
 	return s, d.Err()
 }
 

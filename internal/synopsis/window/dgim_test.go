@@ -23,7 +23,7 @@ func TestDGIMAgainstEveryWindow(t *testing.T) {
 					bit = r.Uint64N(1 << r.IntN(30))
 				}
 			}
-			s.Add(streamtest.Batch([]uint64{bit}, i, batch.Clocks))
+			s.Add(&batch.Batch{Len: 1, Amounts: []uint64{bit}, Clocks: []int64{int64(i)}})
 			if sums = append(sums, sums[i]+float64(bit)); i%5000 == 0 {
 				s = streamtest.Reload(s, DecodeDGIM)
 			}
@@ -54,5 +54,27 @@ func TestDGIMMemoryIsLogarithmic(t *testing.T) {
 	}
 	if s.Advance(1 << 20); n > 2*20 || s.Count(1e12).Value != 1<<20 {
 		t.Errorf("%d buckets count %v", n, s.Count(1e12))
+	}
+}
+
+func TestDGIMMergeOfManyStreamsStaysSmallAndTrue(t *testing.T) {
+	const length, streams = 1_000_000, 1000
+	r, all, perTenth := streamtest.Random(1), NewDGIM(length, BucketsFor(0.01), false), make([]float64, 10)
+	for range streams {
+		s := all.Empty().(*DGIM)
+		for clock := 1 + r.Int64N(1000); clock <= length; clock += 1 + r.Int64N(1000) {
+			s.addOne(clock)
+			perTenth[(length-clock)*10/length]++
+		}
+		if s.Advance(length); all.Merge(s) != nil {
+			t.Fatal("the streams did not merge")
+		}
+	}
+	truth := 0.0
+	for i, ones := range perTenth {
+		truth += ones
+		if e := all.Count(int64(i+1) * length / 10); e.Low > truth || e.High < truth || math.Abs(e.Value/truth-1) > 0.03 || len(all.loose.buckets) > 30000 {
+			t.Errorf("truth %v, got %+v from %d buckets", truth, e, len(all.loose.buckets))
+		}
 	}
 }

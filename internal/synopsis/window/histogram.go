@@ -5,6 +5,9 @@ package window
 type histogram struct {
 	buckets   []bucket
 	compacted int // how many buckets the last compaction left
+	// overlapping says that the buckets are of several streams. An edge then cuts many, and joining
+	// them adds to the error of those streams, so only much smaller ones are joined.
+	overlapping bool
 }
 
 // reaches reports whether any bucket is newer than edge.
@@ -15,6 +18,9 @@ func (h *histogram) reaches(edge int64) bool {
 // compactIfLarge joins buckets, and drops those up to edge, each time their number has doubled. That
 // is a constant cost for each bucket.
 func (h *histogram) compactIfLarge(perSize int, edge int64) {
+	if h.overlapping {
+		perSize *= 16
+	}
 	if len(h.buckets) < 2*h.compacted+4*perSize {
 		return
 	}
