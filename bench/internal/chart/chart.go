@@ -49,7 +49,7 @@ func Write(path, title string, x, y Axis, series []Series) error {
 	across := func(value float64) float64 { return left + width*x.fraction(value) }
 	down := func(value float64) float64 { return top + height*(1-y.fraction(value)) }
 
-	put(`<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" font-family="sans-serif" font-size="12">`, left+width+30, top+height+50)
+	put(`<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" font-family="sans-serif" font-size="12">`, left+width+50, top+height+50)
 	put(`<rect width="100%%" height="100%%" fill="white"/>`)
 	text(left, 22, `font-size="14" font-weight="bold"`, title)
 	for i, tick := range x.Ticks {

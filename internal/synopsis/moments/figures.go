@@ -109,28 +109,37 @@ func (st strata) repeated() synopsis.Estimate {
 }
 
 // entropy is log n - Σ c log c / n. The sample gives the light keys' part of the sum, and also their
-// number of records, which is known otherwise. What it misses of those is in keys that it did not
-// draw, or in what the heavy keys had before they were counted. That is put at a typical count, and
-// the bounds allow for any count.
+// number of records, which is known otherwise. Records that it misses are put at a typical count. They
+// could instead belong to larger keys, of which the sample drew none, or be what the heavy keys had
+// before they were counted; the bounds allow for both.
 func (st strata) entropy(n, mostKeys float64) synopsis.Estimate {
-	sum, missing, steepest := 0.0, n, st.most
-	for _, item := range st.heavy {
-		sum, missing = sum+float64(item.Low*math.Log2(item.Low)), missing-item.Low
-		if item.High > item.Low {
-			steepest = max(steepest, item.High)
-		}
-	}
-	var squares, typical float64
+	var sum, squares, typical, variance float64
+	missing := n
 	for _, count := range st.light {
 		sum, missing = sum+count*math.Log2(count)/st.rate, missing-count/st.rate
 		squares, typical = squares+float64(count*count), typical+float64(count*count*math.Log2(count))
 	}
-	noise := z * math.Sqrt(squares*(1-st.rate)) / st.rate
-	unexplained := max(0, missing-noise)
-	sum += float64((missing-unexplained)*typical)/max(1, squares) + float64(unexplained*math.Log2(max(1, st.most/2)))
+	typical /= max(1, squares)
+	for _, count := range st.light {
+		residual := count * (math.Log2(count) - typical)
+		variance += float64(residual * residual)
+	}
+	// gain is the most that one record adds to the sum, above the typical, in a key of some count.
+	gain := func(count float64) float64 { return max(0, math.Log2(math.E*max(1, count))-typical) }
+	var uncounted, steepest float64
+	for _, item := range st.heavy {
+		sum, missing = sum+float64(item.Low*math.Log2(item.Low)), missing-item.Low
+		if item.High > item.Low {
+			uncounted, steepest = uncounted+float64((item.High-item.Low)*gain(item.High)), max(steepest, gain(item.High))
+		}
+	}
+	deviations := z * math.Sqrt(1-st.rate) / st.rate
+	noise := deviations * math.Sqrt(squares)
+	unexplained, unseen := max(0, missing-noise), noise+math.Abs(missing)
+	sum += float64(missing*typical) + float64(unexplained*gain(st.most/8))
+	doubt := float64(deviations*math.Sqrt(variance)) + float64(unseen*gain(st.most)) + min(uncounted, unseen*steepest)
 	value := math.Log2(n) - sum/n
-	spread := (noise + math.Abs(missing)) * math.Log2(math.E*max(1, steepest)) / n
-	return bounded(value, value-spread, value+spread, 0, math.Ceil(1e4*math.Log2(min(n, mostKeys)))/1e4, 1e4)
+	return bounded(value, value-doubt/n, value+doubt/n, 0, math.Ceil(1e4*math.Log2(min(n, mostKeys)))/1e4, 1e4)
 }
 
 // A Bin counts the keys that occur From to To times.
