@@ -87,7 +87,7 @@ func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeli
 	if err != nil {
 		return nil, counted, hint.Add(err, "ask for fewer keys, or a higher --fp-rate")
 	}
-	state := pipeline.NewState(o.identity(bloomKind), filter)
+	state := o.newState(bloomKind, filter)
 	if spill != nil {
 		state.Records = counted.Rows
 		return state, counted, spill.Replay(filter.Add)

@@ -10,16 +10,15 @@ import (
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/window"
-	"streamkit/internal/units"
 )
 
-var dgimKind = &kind{name: "dgim", decode: window.DecodeDGIM, answer: dgimAnswer}
+var dgimKind = &kind{name: "dgim", decodeWindow: window.DecodeDGIM, answer: dgimAnswer}
 
 func dgimCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "dgim [FILE...]",
 		Short: "Count recent events, in a window of any length",
-		Long: `Count the ones among the last records. Keys are 0 or 1, or are tested with --match. With
+		Long: `Count the ones in the --window. Keys are 0 or 1, or are tested with --match. With
 --sum, add up whole numbers instead.
 
 Error: the count is within --error of the truth, and low and high always contain it.
@@ -29,10 +28,9 @@ streamkit dgim -f 9 --match '^404$' --window 100 testdata/access.log
 # Count the errors among the last 10, 50 and 200
 streamkit dgim -f 9 --match '^[45]' --window 200 --last 10,50,200 testdata/access.log`,
 	}
-	var length, buckets int
+	var buckets int
 	relativeError := 0.01
 	flags := command.Flags()
-	define(flags, &length, "window", countBetween(1, 1<<60), "count among the last `N` records")
 	define(flags, &o.input.Amount.Match, "match", ingest.NewMatcher, "a key that matches `REGEX` is a one, and any other a zero")
 	defineSwitch(flags, &o.input.Amount.Whole, "sum", "add up the keys, which are whole numbers")
 	define(flags, &relativeError, "error", shareFrom(1e-7), "the most that the count is off, as a `SHARE` of it (default 1%)")
@@ -49,12 +47,12 @@ streamkit dgim -f 9 --match '^[45]' --window 200 --last 10,50,200 testdata/acces
 		if err != nil {
 			return err
 		}
-		return o.summarize(files, summary{kind: dgimKind, empty: window.NewDGIM(int64(length), cmp.Or(buckets, window.BucketsFor(relativeError)), amount.Whole)})
+		return o.summarize(files, summary{kind: dgimKind, empty: window.NewDGIM(o.scope.Window.Length, cmp.Or(buckets, window.BucketsFor(relativeError)), amount.Whole)})
 	})
 }
 
 func dgimAnswer(q query, state *pipeline.State) (answer, error) {
-	whole := units.Extent{Length: state.Synopsis().(*window.DGIM).Length()}
+	whole := state.Window
 	for _, last := range q.last {
 		if last.IsTime != whole.IsTime || last.Length > whole.Length {
 			return answer{}, fmt.Errorf("--last %s is not within the window of %s", last, whole)
@@ -70,11 +68,11 @@ func dgimAnswer(q query, state *pipeline.State) (answer, error) {
 			s := cell.Synopsis.(*window.DGIM)
 			for _, last := range q.last {
 				e := s.Count(last.Length)
-				rows = append(rows, output.Row{e.Value, uint64(last.Length), e.Low, e.High, uint64(whole.Length)})
+				rows = append(rows, output.Row{e.Value, extentValue(last), e.Low, e.High, extentValue(whole)})
 			}
 			if q.last == nil {
 				e := s.Count(whole.Length)
-				rows = append(rows, output.Row{e.Value, e.Low, e.High, uint64(whole.Length)})
+				rows = append(rows, output.Row{e.Value, e.Low, e.High, extentValue(whole)})
 			}
 			return rows
 		},

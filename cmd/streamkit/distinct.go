@@ -5,6 +5,7 @@ import (
 
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
+	"streamkit/internal/synopsis"
 	"streamkit/internal/synopsis/distinct"
 	"streamkit/internal/synopsis/keyset"
 )
@@ -49,7 +50,7 @@ func distinctAnswer(query, *pipeline.State) (answer, error) {
 	return answer{
 		columns: append(bounded(countColumn), output.Column{Name: "exact"}, recordsColumn),
 		rows: func(cell pipeline.Cell) []output.Row {
-			e := cell.Synopsis.(distinct.Counter).Estimate()
+			e := cell.Bracket(func(s synopsis.Synopsis) synopsis.Estimate { return s.(distinct.Counter).Estimate() })
 			return []output.Row{{e.Value, e.Low, e.High, e.Exact(), cell.Records}}
 		},
 	}, nil

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"iter"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -64,7 +65,7 @@ streamkit freq build -f 1 --weight 10 --error 0.1% -o bytes.freq testdata/access
 		}
 		sketch := countmin.New(size)
 		return o.build(files, sketch.Needs(), func(job *pipeline.Job) (*pipeline.State, pipeline.Outcome, error) {
-			state := pipeline.NewState(o.identity(freqKind), sketch)
+			state := o.newState(freqKind, sketch)
 			outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: size.Bytes() > 8<<20})
 			if sketch.Saturated() {
 				o.console.Warn(errors.New("the weights total 2^64 or more; a count of 18446744073709551615 stands for any above it"))
@@ -113,18 +114,30 @@ func (o *options) tabulate(files []string, needs batch.Columns, table output.Tab
 		}
 		style.NoHeader = true
 	}
-	o.catchSignals(job)
-	outcome, err := job.Map(func(dst []byte, b *batch.Batch) []byte {
-		if b.Len == 0 {
-			return dst
-		}
-		part := table
-		part.Rows = func(yield func(output.Row) bool) {
+	rowsOf := func(b *batch.Batch) iter.Seq[output.Row] {
+		return func(yield func(output.Row) bool) {
 			for i := 0; i < b.Len && yield(row(b, i)); i++ {
 			}
 		}
-		return style.Append(dst, part)
-	}, o.write)
+	}
+	o.catchSignals(job)
+	var outcome pipeline.Outcome
+	var err error
+	if style.Format == output.Prometheus { // whose lines go by column, and so cannot be written as they come
+		var rows []output.Row
+		outcome, err = job.Each(func(b *batch.Batch) error { rows = slices.AppendSeq(rows, rowsOf(b)); return nil })
+		if table.Rows = slices.Values(rows); err == nil {
+			err = o.write(style.Append(nil, table))
+		}
+	} else {
+		outcome, err = job.Map(func(dst []byte, b *batch.Batch) []byte {
+			part := table
+			if part.Rows = rowsOf(b); b.Len == 0 {
+				return dst
+			}
+			return style.Append(dst, part)
+		}, o.write)
+	}
 	if err = cmp.Or(err, checkUsable(outcome)); err != nil {
 		return err
 	}

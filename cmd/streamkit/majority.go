@@ -38,7 +38,7 @@ streamkit majority -f 9 --algo boyer-moore --to tsv testdata/access.log`,
 
 func isUndecided(state *pipeline.State) bool {
 	for cell := range state.Cells() {
-		if _, verdict := frequent.Majority(cell.Synopsis.(frequent.Summary)); verdict == frequent.Unknown {
+		if _, verdict := frequent.Majority(frequentKeys(cell)); verdict == frequent.Unknown {
 			return true
 		}
 	}
@@ -49,7 +49,7 @@ func majorityAnswer(query, *pipeline.State) (answer, error) {
 	return answer{
 		columns: append(bounded(keyColumn, output.Column{Name: "count"}), recordsColumn, output.Column{Name: "verdict"}),
 		rows: func(cell pipeline.Cell) []output.Row {
-			item, verdict := frequent.Majority(cell.Synopsis.(frequent.Summary))
+			item, verdict := frequent.Majority(frequentKeys(cell))
 			row := output.Row{string(item.Key), item.Count, item.Low, item.High, cell.Records, string(verdict)}
 			if item.High == 0 {
 				row[0] = nil

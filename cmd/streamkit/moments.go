@@ -5,7 +5,6 @@ import (
 
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
-	"streamkit/internal/synopsis"
 	"streamkit/internal/synopsis/moments"
 )
 
@@ -40,10 +39,13 @@ func momentsAnswer(q query, _ *pipeline.State) (answer, error) {
 	for _, estimated := range columns[1:] {
 		columns = append(columns, boundsOf(estimated.Name, 0)...)
 	}
-	return answer{columns: columns, figures: true, rows: func(cell pipeline.Cell) []output.Row {
-		f := cell.Synopsis.(*moments.Summary).Figures()
+	return answer{columns: columns, figures: true, trend: "distinct", rows: func(cell pipeline.Cell) []output.Row {
+		estimates := cell.Synopsis.(*moments.Summary).Figures().All()
+		if cell.Inner != nil {
+			estimates = moments.Between(cell.Inner.(*moments.Summary), cell.Synopsis.(*moments.Summary)).All()
+		}
 		row, bounds := output.Row{cell.Records}, output.Row{}
-		for _, e := range []synopsis.Estimate{f.Distinct, f.F2, f.Entropy, f.Repeated} {
+		for _, e := range estimates {
 			row, bounds = append(row, e.Value), append(bounds, e.Low, e.High)
 		}
 		return []output.Row{append(row, bounds...)}
@@ -56,7 +58,9 @@ func momentsBins(cell pipeline.Cell) (rows []output.Row) {
 		keys += bin.Keys.Value
 	}
 	for _, bin := range bins {
-		rows = append(rows, output.Row{bin.From, bin.To, bin.Keys.Value, bin.Keys.Low, bin.Keys.High, bin.Keys.Value / keys})
+		// Each row that may lie outside a window can move one key to another bin.
+		doubt := float64(cell.Records - cell.InnerRecords)
+		rows = append(rows, output.Row{bin.From, bin.To, bin.Keys.Value, max(0, bin.Keys.Low-doubt), bin.Keys.High + doubt, bin.Keys.Value / keys})
 	}
 	return rows
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -33,6 +34,7 @@ type options struct {
 	seed         uint64
 	format       output.Format
 	save         string
+	scope        scope
 	query        query
 }
 
@@ -50,7 +52,9 @@ type query struct {
 const (
 	inputOptions = "field delimiter header null from pattern where each ignore-case trim encoding decimal-comma skip " +
 		"keep-empty strict max-record threads quiet"
-	summaryOptions = inputOptions + " to seed"
+	windowOptions  = "window time time-format timezone"
+	scopeOptions   = "by max-groups per every reset " + windowOptions
+	summaryOptions = inputOptions + " to seed " + scopeOptions
 )
 
 const (
@@ -95,6 +99,7 @@ func newOptions(console *terminal.Console) *options {
 		defineSwitch(flags, &in.Strict, "strict", "the first unusable record is an error")
 		define(flags, &in.MaxRecord, "max-record", sizeUpTo(ingest.LargestMaxRecord), "the longest record's `SIZE` (default 64MiB)")
 	})
+	o.group("Scope", o.defineScope)
 	o.group("State and output", func(flags *pflag.FlagSet) {
 		define(flags, &o.save, "o,save", nonEmpty, "save the synopsis to `FILE`; with -, write it instead of the answer")
 		define(flags, &o.seed, "seed", parseSeed, "seed `N` for hashing and sampling; without it hashing is the same in each run, and sampling is fresh")
@@ -128,7 +133,7 @@ func (o *options) attach(command *cobra.Command, names string, action func(args 
 	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		o.command = command
-		if err := o.settleInput(); err != nil {
+		if err := cmp.Or(o.settleInput(), o.settleScope()); err != nil {
 			return err
 		}
 		return action(args)
@@ -156,7 +161,7 @@ func (o *options) settleInput() error {
 
 // identity is that of the state which the options make.
 func (o *options) identity(k *kind) pipeline.Identity {
-	return pipeline.Identity{Kind: k.name, Hash: o.input.Hash, Folding: o.input.Folding}
+	return pipeline.Identity{Kind: k.name, Hash: o.input.Hash, Folding: o.input.Folding, Scope: o.scope.Scope}
 }
 
 // given reports whether the user wrote an option.

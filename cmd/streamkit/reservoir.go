@@ -11,7 +11,7 @@ import (
 	"streamkit/internal/synopsis/sample"
 )
 
-var reservoirKind = &kind{name: "reservoir", decode: sample.Decode, records: sampledRecords}
+var reservoirKind = &kind{name: "reservoir", decode: sample.Decode, decodeWindow: sample.DecodeWindow, records: sampledRecords}
 
 func reservoirCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
@@ -22,7 +22,8 @@ func reservoirCommand(o *options) *cobra.Command {
 of N keys.
 
 Error: none; every set of N records, or of N keys, is equally likely.
-Memory: for each worker, up to twice the records that are kept.`,
+Memory: for each worker, up to twice the records that are kept; with --window, times
+ln(window/N).`,
 		Example: `# Pick five lines
 streamkit reservoir -n 5 testdata/access.log
 # Pick all the requests of two clients
@@ -30,7 +31,7 @@ streamkit reservoir -n 2 -f 1 testdata/access.log`,
 	}
 	var size int
 	define(command.Flags(), &size, "n,size", countBetween(1, sample.MaxSize), "keep `N` records, or all records of N keys")
-	return o.attach(command, "weight "+inputOptions+" seed", func(files []string) error {
+	return o.attach(command, "weight "+inputOptions+" seed "+scopeOptions, func(files []string) error {
 		method, err := sample.Uniform, cmp.Or(o.require("size"), o.refuseKeyOptionsWithoutKey())
 		if o.input.Weight.IsSet() {
 			method = sample.Weighted
@@ -43,17 +44,23 @@ streamkit reservoir -n 2 -f 1 testdata/access.log`,
 		if err != nil {
 			return err
 		}
-		return o.summarize(files, summary{kind: reservoirKind, empty: sample.NewReservoir(method, size, o.samplingSeed())})
+		reservoir := sample.NewReservoir(method, size, o.samplingSeed())
+		if o.scope.Window.IsSet() {
+			return o.summarize(files, summary{kind: reservoirKind, empty: sample.NewWindow(reservoir, o.scope.Window.Length)})
+		}
+		return o.summarize(files, summary{kind: reservoirKind, empty: reservoir})
 	})
 }
 
-func sampledRecords(state *pipeline.State) []byte {
+func sampledRecords(state *pipeline.State, withHeader bool) (text []byte) {
 	var all []sample.Kept
 	for cell := range state.Cells() {
-		all = append(all, cell.Synopsis.(*sample.Reservoir).Sample()...)
+		all = append(all, cell.Synopsis.(sample.Sampler).Sample()...)
 	}
 	slices.SortStableFunc(all, sample.ByPosition)
-	text := bytes.Clone(state.Header.Text)
+	if withHeader {
+		text = bytes.Clone(state.Header.Text)
+	}
 	for i, kept := range all {
 		if i == 0 || kept.Position != all[i-1].Position { // with --each, several keys may choose one record
 			text = append(text, kept.Record...)

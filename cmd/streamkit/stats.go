@@ -11,6 +11,7 @@ import (
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/stats"
+	"streamkit/internal/synopsis/window"
 )
 
 var statsKind = &kind{name: "stats", decode: stats.Decode, answer: statsAnswer}
@@ -23,7 +24,7 @@ func statsCommand(o *options) *cobra.Command {
 are numbers, and their quantiles by nearest rank. With --histogram, count the values in bins that
 include "from" and not "to".
 
-Error: quantiles are exact up to 16,384 values, and then within 0.5% of the value. Sums of whole
+Error: quantiles are exact up to 16,384 values (65,536 in a window), and then within 0.5% of the value. Sums of whole
 numbers are exact, and the other figures good to the digits shown.
 Memory: about 128 KiB for each worker.`,
 		Example: `# Summarize the sizes of responses
@@ -32,7 +33,11 @@ streamkit stats -f 10 --quantiles 50,99.9 testdata/access.log
 streamkit stats -f 10 --histogram --to table testdata/access.log`,
 	}
 	return o.attach(command, "quantiles sample histogram "+summaryOptions, func(files []string) error {
-		return o.summarize(files, summary{kind: statsKind, empty: stats.New(stats.DefaultExact)})
+		exactLimit := stats.DefaultExact
+		if o.scope.Window.IsSet() {
+			exactLimit = window.ExactRows
+		}
+		return o.summarize(files, summary{kind: statsKind, empty: stats.New(exactLimit)})
 	})
 }
 
@@ -53,7 +58,7 @@ func statsAnswer(q query, _ *pipeline.State) (answer, error) {
 		columns, bounds = append(columns, figures(name)...), append(bounds, boundsOf(name, output.Aside)...)
 	}
 	columns = append(columns, bounds...)
-	return answer{columns: columns, figures: true, rows: func(cell pipeline.Cell) []output.Row {
+	return answer{columns: columns, figures: true, trend: "mean", rows: func(cell pipeline.Cell) []output.Row {
 		row := statsFigures(cell.Synopsis.(*stats.Summary), q)
 		return []output.Row{append(row, make(output.Row, len(columns)-len(row))...)}
 	}}, nil

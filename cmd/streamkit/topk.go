@@ -71,14 +71,21 @@ func tally(firstPass synopsis.Synopsis) synopsis.Synopsis {
 	return frequent.NewTally(firstPass.(frequent.Summary))
 }
 
+func frequentKeys(cell pipeline.Cell) frequent.Summary {
+	if cell.Inner == nil {
+		return cell.Synopsis.(frequent.Summary)
+	}
+	return frequent.Between(cell.Inner.(frequent.Summary), cell.Synopsis.(frequent.Summary))
+}
+
 func topkAnswer(q query, _ *pipeline.State) (answer, error) {
 	return answer{
 		columns: append(bounded(countColumn, keyColumn), shareColumn),
 		rows: func(cell pipeline.Cell) (rows []output.Row) {
-			s := cell.Synopsis.(frequent.Summary)
+			s := frequentKeys(cell)
 			items, top := s.Items(), cmp.Or(q.top, defaultTop)
 			if q.threshold > 0 {
-				items = slices.DeleteFunc(items, func(item frequent.Item) bool { return item.High/s.Total() <= q.threshold })
+				items = slices.DeleteFunc(items, func(item frequent.Item) bool { return item.High/frequent.LeastTotal(s) <= q.threshold })
 				top = cmp.Or(q.top, len(items))
 			}
 			for _, item := range items[:min(top, len(items))] {

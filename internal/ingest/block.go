@@ -19,6 +19,9 @@ const (
 type Block struct {
 	// Batch has a row for each usable record, once Parse has run.
 	batch.Batch
+	// Groups and Times are further columns, if the options ask for them. Times are nanoseconds since 1970.
+	Groups []batch.Span
+	Times  []int64
 	// Sequence counts the reader's blocks from 0.
 	Sequence uint64
 	// Err, if set, ended the block's source after the block's records.

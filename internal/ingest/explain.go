@@ -46,6 +46,12 @@ func (b *Block) explain(why flaw, column, row int) error {
 		}
 		return problem("if the point is a decimal mark, give --decimal-comma=false; if not, remove it",
 			"%s is ambiguous among decimal commas: its point may be a decimal mark or a thousands separator", value)
+	case flawNotTime:
+		return problem("give --time-format, or if the time spans fields, list them, as in --time 1-3", "%s is not a time", value)
+	case flawAmbiguousTime:
+		return problem("say how to read it, as in --time-format '%d/%m/%Y %H:%M'", "the date %s can be read in more than one way without --time-format", value)
+	case flawUnknownZone:
+		return problem("name the zone, as in --timezone America/New_York", "the zone of %s is not that of --timezone", value)
 	case flawHeaderAgain:
 		return problem("name the files, rather than join them", "the header is repeated")
 	case flawRunawayQuote:

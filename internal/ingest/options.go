@@ -12,6 +12,7 @@ import (
 
 	"streamkit/internal/batch"
 	"streamkit/internal/keyhash"
+	"streamkit/internal/timestamp"
 )
 
 // Limits on the length of a record. The upper one keeps a block's offsets within 32 bits.
@@ -33,7 +34,10 @@ type Options struct {
 
 	Key            Fields // unset for the whole record
 	Weight         Fields // the source of Weights, or of Amounts
-	Each           bool   // each of the key's fields makes a row
+	Group          Fields // the source of Block.Groups
+	Time           Fields // the source of Block.Times
+	TimeParser     timestamp.Parser
+	Each           bool // each of the key's fields makes a row
 	Folding        Folding
 	Where          []Condition
 	DecimalComma   *bool // nil for a comma only in a file of semicolons
@@ -63,12 +67,14 @@ func (o *Options) keepsBlankLines() bool { return o.KeepEmpty || o.KeepBlankLine
 const (
 	keyColumn = iota
 	weightColumn
+	groupColumn
+	timeColumn
 	firstCondition
 )
 
 // lists returns the fields of each column. One that is unset has no column.
 func (o *Options) lists() []Fields {
-	lists := []Fields{keyColumn: o.Key, weightColumn: o.Weight}
+	lists := []Fields{keyColumn: o.Key, weightColumn: o.Weight, groupColumn: o.Group, timeColumn: o.Time}
 	if !o.Key.IsSet() {
 		if lists[keyColumn] = wholeRecord; o.Each {
 			lists[keyColumn] = allFields

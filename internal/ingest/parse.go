@@ -11,16 +11,19 @@ func (b *Block) Parse() {
 	options := b.source.options
 	b.flaws, b.origins, b.unusable = b.flaws[:0], b.origins[:0], b.unusable[:0]
 	b.Weights, b.Amounts, b.Numbers = b.Weights[:0], b.Amounts[:0], b.Numbers[:0]
+	b.Groups, b.Times, b.Clocks = nil, b.Times[:0], b.Clocks[:0]
 	if len(b.records) > 0 {
 		b.source.layout.cut(b)
 		b.applyConditions()
 		b.foldKeys()
 		b.requirePresent(keyColumn)
 		b.readValues()
+		b.requirePresent(groupColumn)
+		b.readTimes()
 		if len(b.flaws) > 0 {
 			b.dropRejected()
 		}
-		b.Keys = b.columns[keyColumn]
+		b.Keys, b.Groups = b.columns[keyColumn], b.columns[groupColumn]
 	}
 	b.Keys = b.Keys[:b.Len]
 	if options.Needs.Has(batch.Records) {
@@ -86,7 +89,7 @@ func (b *Block) dropRejected() {
 		b.columns[c] = keepUsable(b.columns[c], flaws)
 	}
 	b.Weights, b.Amounts, b.Numbers = keepUsable(b.Weights, flaws), keepUsable(b.Amounts, flaws), keepUsable(b.Numbers, flaws)
-	b.origins = keepUsable(b.origins, flaws)
+	b.Times, b.origins = keepUsable(b.Times, flaws), keepUsable(b.origins, flaws)
 	b.Len = len(b.origins)
 }
 

@@ -17,6 +17,9 @@ const (
 	flawNegative
 	flawNotWhole
 	flawTooLarge
+	flawNotTime
+	flawAmbiguousTime
+	flawUnknownZone
 
 	flawHeaderAgain
 	flawRunawayQuote

@@ -111,7 +111,8 @@ func showColumns(columns []Column, rows []Row) []*shown {
 	hasBounds := low >= 0 && (len(rows) == 0 || slices.ContainsFunc(rows, func(row Row) bool { return row[low] != nil }))
 	inDoubt := hasBounds && slices.ContainsFunc(rows, func(row Row) bool { return row[low] != row[high] })
 	for i, column := range columns {
-		if column.Name == "exact" || column.Is(Bound) && !inDoubt {
+		isEmpty := len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row[i] != nil })
+		if isEmpty || column.Name == "exact" || column.Is(Bound) && !inDoubt {
 			continue
 		}
 		c := show(column, func(row Row) string { return forPeople(row[i], column) })
@@ -152,9 +153,9 @@ func forPeople(value any, column Column) string {
 }
 
 func errorOf(value, low, high any) string {
-	v, _ := toFloat(value)
-	l, isNumber := toFloat(low)
-	h, _ := toFloat(high)
+	v, _ := ToFloat(value)
+	l, isNumber := ToFloat(low)
+	h, _ := ToFloat(high)
 	switch distance := max(h-v, v-l); {
 	case !isNumber:
 		return ""
@@ -167,7 +168,8 @@ func errorOf(value, low, high any) string {
 	}
 }
 
-func toFloat(value any) (f float64, ok bool) {
+// ToFloat returns the value of a Row as a number, if it is one.
+func ToFloat(value any) (f float64, ok bool) {
 	if whole, isWhole := value.(uint64); isWhole {
 		return float64(whole), true
 	}

@@ -53,14 +53,15 @@ type Format string
 
 // The formats.
 const (
-	ForPeople Format = "table"
-	PlainText Format = "plain"
-	TSV       Format = "tsv"
-	JSON      Format = "json"
+	ForPeople  Format = "table"
+	PlainText  Format = "plain"
+	TSV        Format = "tsv"
+	JSON       Format = "json"
+	Prometheus Format = "prom"
 )
 
 // Formats lists the formats.
-var Formats = []Format{ForPeople, PlainText, TSV, JSON}
+var Formats = []Format{ForPeople, PlainText, TSV, JSON, Prometheus}
 
 // Style is how to render tables.
 type Style struct {
@@ -83,6 +84,8 @@ func (s Style) Append(dst []byte, t Table) []byte {
 	switch s.Format {
 	case TSV:
 		return appendTSV(dst, t, !s.NoHeader)
+	case Prometheus:
+		return appendPrometheus(dst, t)
 	case JSON:
 		return appendJSON(dst, t)
 	}

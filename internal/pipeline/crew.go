@@ -171,5 +171,8 @@ func (c *crew) paused(do func() error) (err error) {
 	c.gate.Lock()
 	defer c.gate.Unlock()
 	defer memory.Catch(&err)
+	if c.stopped.Load() { // the state may be half updated
+		return nil
+	}
 	return do()
 }

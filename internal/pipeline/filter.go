@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/ingest"
@@ -28,7 +29,9 @@ type Memory interface {
 // A Filter passes some records on, unchanged and in order.
 type Filter struct {
 	Chooser Chooser
-	Memory  Memory // in place of a Chooser
+	Memory  Memory           // in place of a Chooser
+	State   *State           // whose synopsis Memory is
+	Now     func() time.Time // the clock; nil for the real one
 	ingest.Selection
 	// Output takes the records, a block at a time and without delay. If nil, they are only counted.
 	Output io.Writer
@@ -48,6 +51,9 @@ func (f Filter) Needs() batch.Columns {
 func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 	var header Header
 	var count uint64
+	if f.Now == nil {
+		f.Now = time.Now
+	}
 	choosing := []access{sideBySide}
 	if f.Memory != nil {
 		choosing = slices.Repeat([]access{inOrder}, f.Memory.Parts())
@@ -56,8 +62,12 @@ func (j *Job) Filter(f Filter) (passed uint64, _ Outcome, _ error) {
 		var chosen []bool
 		var records []batch.Span
 		var text []byte
+		var scratch []uint32
 		for part := range choosing {
 			steps = append(steps, func(b *ingest.Block) error {
+				if f.State != nil && part == 0 {
+					f.State.admit(b, f.Now, &scratch)
+				}
 				if chosen = batch.Resize(chosen, b.Len); f.Memory != nil {
 					f.Memory.ChoosePart(part, &b.Batch, chosen)
 				} else {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"time"
 
+	"streamkit/internal/batch"
 	"streamkit/internal/ingest"
 	"streamkit/internal/terminal"
 )
@@ -25,6 +26,10 @@ type Outcome struct {
 	Incomplete bool      // a source could not be read to its end, which has been reported
 	Signal     os.Signal // that cut the pass short, or nil
 	Stuck      bool      // at the signal, output could not be written in time
+
+	// Of a summary: when it ended, and whether a last report would say anything new.
+	End  Moment
+	News bool
 }
 
 // IsWhole reports whether all the input was read.
@@ -32,8 +37,10 @@ func (o Outcome) IsWhole() bool { return o.Signal == nil && !o.Incomplete }
 
 // hooks are what a pass does besides reading. Any may be nil.
 type hooks struct {
-	report  func() error // while paused, when the user asks
-	refresh func() error // while paused, a few times a second
+	report   func() error // while paused, when the user asks
+	refresh  func() error // while paused, a few times a second
+	tick     func() error // while paused, at each interval
+	interval time.Duration
 	// mayAbandon lets a signal end the pass even though a step is stuck in a write.
 	mayAbandon bool
 }
@@ -56,6 +63,13 @@ func (c *crew) supervise(h hooks) (Outcome, error) {
 	timer := time.NewTimer(refreshInterval)
 	defer timer.Stop()
 
+	var ticks <-chan time.Time
+	if h.tick != nil {
+		ticker := time.NewTicker(h.interval)
+		defer ticker.Stop()
+		ticks = ticker.C
+	}
+
 	var err error
 	var signal os.Signal
 	for running := true; running && err == nil; {
@@ -68,6 +82,8 @@ func (c *crew) supervise(h hooks) (Outcome, error) {
 			if h.report != nil {
 				err = c.paused(h.report)
 			}
+		case <-ticks:
+			err = c.paused(h.tick)
 		case <-timer.C:
 			start := time.Now()
 			if progress(); h.refresh != nil {
@@ -122,4 +138,11 @@ func (c *crew) progress() func() {
 			c.job.Console.Draw(os.Stderr, []string{terminal.Progress(reader.BytesRead(), total, time.Since(start))})
 		}
 	}
+}
+
+// Each hands every batch to take, one at a time and in no particular order.
+func (j *Job) Each(take func(*batch.Batch) error) (Outcome, error) {
+	return j.start([]access{oneAtATime}, func() []step {
+		return []step{func(b *ingest.Block) error { return take(&b.Batch) }}
+	}).supervise(hooks{})
 }

@@ -26,6 +26,12 @@ type Synopsis interface {
 	Parameters() []Parameter
 }
 
+// A Positioned synopsis keeps the positions of records.
+type Positioned interface {
+	// Shift adds to every position, so that the records come after those of another stream.
+	Shift(by uint64)
+}
+
 // A Parameter is one named fact about a synopsis. Its value is a string, a uint64 or a float64.
 type Parameter struct {
 	Name  string
@@ -43,6 +49,11 @@ func Exactly(value float64) Estimate { return Estimate{value, value, value, 1} }
 
 // Exact reports whether the value is known to be the truth.
 func (e Estimate) Exact() bool { return e.Confidence == 1 && e.Low == e.High }
+
+// Spanning returns e with bounds that take in those of other too.
+func (e Estimate) Spanning(other Estimate) Estimate {
+	return Estimate{e.Value, min(e.Low, other.Low), max(e.High, other.High), min(e.Confidence, other.Confidence)}
+}
 
 // A MismatchError says why two synopses cannot merge.
 type MismatchError struct {

@@ -100,25 +100,30 @@ func parameters(algorithm string, counters int, shareOfTotal float64) []synopsis
 // absorb adds other's counts. A key that one side lacks may have had up to that side's floor
 // there (Agarwal et al., "Mergeable summaries", 2012).
 func (c *counters) absorb(other *counters) {
-	if other.floor > 0 {
-		for i := range c.entries {
-			if e := &c.entries[i]; other.find(c.key(e), e.hash) == nil {
-				e.missed += other.floor
-			}
-		}
-	}
+	ours := len(c.entries)
 	for i := range other.entries {
 		theirs := &other.entries[i]
 		if e := c.find(other.key(theirs), theirs.hash); e != nil {
 			e.add(theirs.seen)
 			e.lost += theirs.lost
-			e.missed += theirs.missed
+			e.missed += theirs.missed - other.floor
 		} else {
 			c.insert(other.key(theirs), theirs.hash, theirs.seen+theirs.lost, theirs.missed+c.floor)
 		}
 	}
+	for i := range c.entries[:ours] {
+		c.entries[i].missed = max(0, c.entries[i].missed+other.floor)
+	}
 	c.total += other.total
 	c.floor += other.floor
+}
+
+// Shrink implements window.Shrinker.
+func (c *counters) Shrink() {
+	if c.garbage > 0 {
+		c.pack()
+	}
+	c.table, c.highs = table{entries: slices.Clone(c.entries), arena: slices.Clone(c.arena)}, nil
 }
 
 // keepTop raises the floor until fewer than n keys are above it, and keeps n-1 keys if it can: a

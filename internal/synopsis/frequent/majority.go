@@ -14,14 +14,14 @@ const (
 func Majority(s Summary) (Item, Verdict) {
 	var best Item
 	for i, item := range s.Items() {
-		if i == 0 || item.High > best.High && 2*item.High > s.Total() {
+		if i == 0 || item.High > best.High && 2*item.High > LeastTotal(s) {
 			best = item
 		}
 		if 2*item.Low > s.Total() {
 			return item, Yes
 		}
 	}
-	if 2*max(best.High, s.Floor()) > s.Total() {
+	if 2*max(best.High, s.Floor()) > LeastTotal(s) {
 		return best, Unknown
 	}
 	return best, No

@@ -45,6 +45,14 @@ func (s *MisraGries) purge() {
 	}
 }
 
+// Shrink implements window.Shrinker.
+func (s *MisraGries) Shrink() {
+	if len(s.entries) > s.capacity/2 {
+		s.keepTop(s.capacity/2 + 1)
+	}
+	s.counters.Shrink()
+}
+
 // Merge implements synopsis.Synopsis. The result has the larger of the two errors.
 func (s *MisraGries) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -197,13 +197,15 @@ func parameters(keys uint64) []synopsis.Parameter {
 // Encode implements synopsis.Synopsis.
 func (s *Set) Encode(e *wire.Encoder) { encode(e, s.list()) }
 
+func compare(a, b batch.WideHash) int {
+	if a.Hi != b.Hi {
+		return cmp.Compare(a.Hi, b.Hi)
+	}
+	return cmp.Compare(a.Lo, b.Lo)
+}
+
 func encode(e *wire.Encoder, members []batch.WideHash) {
-	slices.SortFunc(members, func(a, b batch.WideHash) int {
-		if a.Hi != b.Hi {
-			return cmp.Compare(a.Hi, b.Hi)
-		}
-		return cmp.Compare(a.Lo, b.Lo)
-	})
+	slices.SortFunc(members, compare)
 	e.String("exact")
 	e.Count(len(members))
 	e.Grow(16 * len(members))

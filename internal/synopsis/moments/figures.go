@@ -23,6 +23,31 @@ type Figures struct {
 	Repeated synopsis.Estimate // the share of keys that occur more than once
 }
 
+// All lists the figures in the order of their fields.
+func (f Figures) All() []synopsis.Estimate {
+	return []synopsis.Estimate{f.Distinct, f.F2, f.Entropy, f.Repeated}
+}
+
+// Between returns the figures of outer, with bounds that hold for any stream that has all the rows of
+// inner and only rows of outer.
+func Between(inner, outer *Summary) Figures {
+	in, f := inner.Figures(), outer.Figures()
+	extra := float64(outer.records - inner.records)
+	f.Distinct, f.F2 = f.Distinct.Spanning(in.Distinct), f.F2.Spanning(in.F2)
+
+	// The other two need not lie between their ends. The entropy of a mixture is at least the mixture of
+	// the entropies, and at most that plus the entropy of the choice.
+	share := extra / float64(outer.records)
+	choice := min(share, 0.5)
+	choice = -choice*math.Log2(choice) - (1-choice)*math.Log2(1-choice)
+	f.Entropy = f.Entropy.Spanning(bounded(0, in.Entropy.Low*(1-share),
+		in.Entropy.High+float64(share*max(0, math.Log2(extra)-in.Entropy.High))+choice, 0, 64, 1e4))
+	// Keys and repeated keys both only grow.
+	f.Repeated = f.Repeated.Spanning(bounded(0, in.Repeated.Low*in.Distinct.Low/f.Distinct.High,
+		f.Repeated.High*f.Distinct.High/max(1, in.Distinct.Low), 0, 1, 1e6))
+	return f
+}
+
 // strata splits the keys into the heavy ones, which are all known, and a sample of the light ones.
 // The split does not depend on which keys are sampled, so estimates from the sample are unbiased.
 type strata struct {

@@ -94,6 +94,15 @@ func (k *sketches) add(b *batch.Batch) {
 	k.heavy.Add(keys)
 }
 
+// Shrink implements window.Shrinker.
+func (s *Summary) Shrink() {
+	s.sample.slots = slices.Clone(slices.DeleteFunc(s.sample.slots, isFree))
+	if s.sketches != nil {
+		s.heavy.Shrink()
+		s.scratch = batch.Batch{}
+	}
+}
+
 // Merge implements synopsis.Synopsis.
 func (s *Summary) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -17,8 +17,9 @@ type sample struct {
 	len   int
 }
 
-// A slot whose count is 0 is free.
 type counted struct{ hash, count uint64 }
+
+func isFree(slot counted) bool { return slot.count == 0 }
 
 // rate is the share of the keys that are sampled.
 func (s *sample) rate() float64 { return math.Ldexp(1, -int(s.level)) }
@@ -66,7 +67,7 @@ func (s *sample) thin(level uint8, limit int) {
 
 // list returns the keys in the order of their hashes, which is the same in every run.
 func (s *sample) list() (hashes []uint64, counts []float64) {
-	all := slices.DeleteFunc(slices.Clone(s.slots), func(c counted) bool { return c.count == 0 })
+	all := slices.DeleteFunc(slices.Clone(s.slots), isFree)
 	slices.SortFunc(all, func(a, b counted) int { return cmp.Compare(a.hash, b.hash) })
 	hashes, counts = make([]uint64, len(all)), make([]float64, len(all))
 	for i, c := range all {

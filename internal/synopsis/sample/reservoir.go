@@ -22,6 +22,23 @@ type Kept struct {
 	priority uint64
 }
 
+func (k Kept) encode(e *wire.Encoder) {
+	e.Uvarint(k.Position)
+	e.Uint64(k.priority)
+	e.Bytes(k.Record)
+}
+
+func decodeKept(d *wire.Decoder) Kept {
+	return Kept{Position: d.Uvarint(), priority: d.Uint64(), Record: d.Bytes()}
+}
+
+// A Sampler has chosen some records.
+type Sampler interface {
+	synopsis.Synopsis
+	// Sample returns them in input order. They are valid until the sampler changes.
+	Sample() []Kept
+}
+
 // A Reservoir keeps the records of lowest priority, which makes a merge exact. It collects all
 // that pass a threshold, and lowers the threshold each time their number has doubled.
 type Reservoir struct {
@@ -92,7 +109,7 @@ func (s *Reservoir) prune() {
 	}
 }
 
-// Sample returns the chosen records in input order. It is valid until the reservoir changes.
+// Sample implements Sampler.
 func (s *Reservoir) Sample() []Kept {
 	s.prune()
 	slices.SortFunc(s.kept, ByPosition)
@@ -101,6 +118,13 @@ func (s *Reservoir) Sample() []Kept {
 
 // ByPosition orders records as they were in the input.
 func ByPosition(a, b Kept) int { return cmp.Compare(a.Position, b.Position) }
+
+// Shift implements synopsis.Positioned.
+func (s *Reservoir) Shift(by uint64) {
+	for i := range s.kept {
+		s.kept[i].Position += by
+	}
+}
 
 // Merge implements synopsis.Synopsis. The result has the smaller of the two sizes.
 func (s *Reservoir) Merge(other synopsis.Synopsis) error {
@@ -132,9 +156,7 @@ func (s *Reservoir) Encode(e *wire.Encoder) {
 	kept := s.Sample()
 	e.Count(len(kept))
 	for _, k := range kept {
-		e.Uvarint(k.Position)
-		e.Uint64(k.priority)
-		e.Bytes(k.Record)
+		k.encode(e)
 	}
 }
 
@@ -154,7 +176,7 @@ func (s *Reservoir) decode(d *wire.Decoder) (synopsis.Synopsis, error) {
 	}
 	s.size, s.kept = int(size), make([]Kept, d.Count(10))
 	for i := range s.kept {
-		s.kept[i] = Kept{Position: d.Uvarint(), priority: d.Uint64(), Record: d.Bytes()}
+		s.kept[i] = decodeKept(d)
 	}
 	return s, d.Err()
 }

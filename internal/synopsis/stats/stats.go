@@ -87,6 +87,12 @@ func (s *Summary) grow(n uint64) {
 	}
 }
 
+// Shrink implements window.Shrinker. A window that has slices has too many values to be exact.
+func (s *Summary) Shrink() {
+	s.exactLimit = min(s.exactLimit, 1000) // about the size of a histogram
+	s.grow(0)
+}
+
 // Merge implements synopsis.Synopsis.
 func (s *Summary) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -1,7 +1,3 @@
-// Package window answers questions about the recent part of a stream.
-//
-// A window of length n holds the rows whose clocks are above now-n. Clocks count records or
-// nanoseconds; nothing here knows which.
 package window
 
 import (
@@ -13,17 +9,6 @@ import (
 	"streamkit/internal/synopsis"
 	"streamkit/internal/wire"
 )
-
-// A Synopsis forgets by itself what has left its window.
-type Synopsis interface {
-	synopsis.Synopsis
-	// Advance moves the end of the window to now, unless it is later already, and reports whether
-	// anything is left in the window.
-	Advance(now int64) bool
-}
-
-// Never is a clock earlier than any row's, from which a window's length can still be subtracted.
-const Never = -1 << 62
 
 // A bucket stands for size ones, of which the oldest is at first and the newest at last.
 type bucket struct {
@@ -58,9 +43,6 @@ func BucketsFor(relativeError float64) int { return int(math.Ceil(1/(2*relativeE
 func NewDGIM(length int64, perSize int, sums bool) *DGIM {
 	return &DGIM{length: length, perSize: perSize, sums: sums, now: Never}
 }
-
-// Length is that of the window.
-func (s *DGIM) Length() int64 { return s.length }
 
 // Needs implements synopsis.Synopsis.
 func (s *DGIM) Needs() batch.Columns { return batch.Amounts | batch.Clocks }
@@ -106,7 +88,7 @@ func (s *DGIM) addOne(clock int64) {
 }
 
 // Advance implements Synopsis.
-func (s *DGIM) Advance(now int64) bool {
+func (s *DGIM) Advance(now int64) {
 	s.now = max(s.now, now)
 	for n := len(s.levels); n > 0; n-- {
 		level := &s.levels[n-1]
@@ -114,11 +96,10 @@ func (s *DGIM) Advance(now int64) bool {
 			level.pop()
 		}
 		if level.len() > 0 {
-			return true
+			return
 		}
 		s.levels = s.levels[:n-1]
 	}
-	return s.loose.reaches(s.now - s.length)
 }
 
 // buckets yields the buckets of all sizes.

@@ -10,11 +10,6 @@ type histogram struct {
 	overlapping bool
 }
 
-// reaches reports whether any bucket is newer than edge.
-func (h *histogram) reaches(edge int64) bool {
-	return len(h.buckets) > 0 && h.buckets[len(h.buckets)-1].last > edge
-}
-
 // compactIfLarge joins buckets, and drops those up to edge, each time their number has doubled. That
 // is a constant cost for each bucket.
 func (h *histogram) compactIfLarge(perSize int, edge int64) {

@@ -1,11 +1,13 @@
 package ingest
 
 import (
+	"bytes"
 	"math"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/number"
 	"streamkit/internal/scan"
+	"streamkit/internal/timestamp"
 )
 
 // Amount says how the key is read as a whole number. With the zero Amount it is not.
@@ -100,6 +102,26 @@ func (b *Block) readBits(match *Matcher) {
 			b.Amounts[i] = uint64(text[0] - '0')
 		default:
 			b.reject(i, flawNotBit, keyColumn)
+		}
+	}
+}
+
+func (b *Block) readTimes() {
+	b.Times = batch.Resize(b.Times, len(b.columns[timeColumn]))
+	// Neighbours in a busy log mostly have the same time.
+	var previous []byte
+	at, problem := int64(0), timestamp.NotTime
+	for i, field := range b.columns[timeColumn] {
+		if field == scan.Missing {
+			b.reject(i, flawMissing, timeColumn)
+			continue
+		}
+		if text := b.bytes(field); !bytes.Equal(text, previous) {
+			previous = text
+			at, problem = b.source.options.TimeParser.Parse(text)
+		}
+		if b.Times[i] = at; problem != timestamp.None {
+			b.reject(i, [...]flaw{timestamp.NotTime: flawNotTime, timestamp.Ambiguous: flawAmbiguousTime, timestamp.UnknownZone: flawUnknownZone}[problem], timeColumn)
 		}
 	}
 }
