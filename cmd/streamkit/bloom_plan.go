@@ -40,11 +40,11 @@ streamkit bloom plan --algo classic -n 1e9 --memory 1GB --hashes 2`,
 			return err
 		}
 		rate, _ := strconv.ParseFloat(strconv.FormatFloat(plan.ExpectedRate(), 'g', 5, 64), 64)
-		return o.write(o.style().Append(nil, output.Table{
+		return o.style().Write(o.console, output.Table{
 			Name:    "bloom_plan",
 			Columns: figures("capacity", "bits", "bytes", "hashes", "fp_rate"),
 			Rows:    slices.Values([]output.Row{{plan.Capacity, 8 * plan.Bytes(), plan.Bytes(), uint64(plan.Hashes), rate}}),
 			Figures: true,
-		}))
+		})
 	})
 }

@@ -109,7 +109,7 @@ func (o *options) tabulate(files []string, needs batch.Columns, table output.Tab
 	job, style := o.newJob(files, needs), o.style()
 	if style.Format == output.TSV {
 		table.Rows = slices.Values([]output.Row{})
-		if err := o.write(style.Append(nil, table)); err != nil {
+		if err := style.Write(o.console, table); err != nil {
 			return err
 		}
 		style.NoHeader = true
@@ -127,7 +127,7 @@ func (o *options) tabulate(files []string, needs batch.Columns, table output.Tab
 		var rows []output.Row
 		outcome, err = job.Each(func(b *batch.Batch) error { rows = slices.AppendSeq(rows, rowsOf(b)); return nil })
 		if table.Rows = slices.Values(rows); err == nil {
-			err = o.write(style.Append(nil, table))
+			err = style.Write(o.console, table)
 		}
 	} else {
 		outcome, err = job.Map(func(dst []byte, b *batch.Batch) []byte {

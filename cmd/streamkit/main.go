@@ -33,8 +33,8 @@ func main() { os.Exit(run(os.Args[1:])) }
 func run(args []string) int {
 	// Tables hold no pointers, so collections are cheap, and memory stays close to what is live.
 	// The ballast is never touched; it spares short runs the collections of a tiny heap.
-	debug.SetGCPercent(50)
-	defer runtime.KeepAlive(make([]byte, 12<<20))
+	debug.SetGCPercent(30)
+	defer runtime.KeepAlive(make([]byte, 20<<20))
 	console := new(terminal.Console)
 	err := execute(newRoot(console), args)
 	console.Erase()

@@ -116,7 +116,7 @@ func (p *printer) print(state *pipeline.State, moment pipeline.Moment) error {
 	style := p.style()
 	style.NoHeader = p.reports > 0
 	p.reports++
-	return p.write(style.Append(nil, p.table(state, at)))
+	return style.Write(p.console, p.table(state, at))
 }
 
 // status is that of the last answer.

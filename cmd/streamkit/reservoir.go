@@ -1,12 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"streamkit/internal/memory"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/sample"
 )
@@ -53,13 +53,17 @@ streamkit reservoir -n 2 -f 1 testdata/access.log`,
 }
 
 func sampledRecords(state *pipeline.State, withHeader bool) (text []byte) {
-	var all []sample.Kept
+	var all []*sample.Kept
+	size := len(state.Header.Text)
 	for cell := range state.Cells() {
-		all = append(all, cell.Synopsis.(sample.Sampler).Sample()...)
+		kept := cell.Synopsis.(sample.Sampler).Sample()
+		for i := range kept {
+			all, size = append(all, &kept[i]), size+len(kept[i].Record)
+		}
 	}
-	slices.SortStableFunc(all, sample.ByPosition)
-	if withHeader {
-		text = bytes.Clone(state.Header.Text)
+	slices.SortFunc(all, func(a, b *sample.Kept) int { return sample.ByPosition(*a, *b) })
+	if text = memory.Grow(text, size); withHeader {
+		text = append(text, state.Header.Text...)
 	}
 	for i, kept := range all {
 		if i == 0 || kept.Position != all[i-1].Position { // with --each, several keys may choose one record

@@ -25,12 +25,17 @@ func TestFormats(t *testing.T) {
 			"1000\t\xff\x1b[2J\u202e\t1000\t1005\t0.15\n",
 		{Format: JSON}: `{"count":1234567,"key":"a\tb\n\"\\","low":1234567,"high":1234567,"share":0.3}` + "\n" +
 			`{"count":1000,"key":"` + "\ufffd\\u001b[2J\u202e" + `","key_base64":"/xtbMkrigK4=","low":1000,"high":1005,"share":0.15}` + "\n",
+		{Format: Prometheus}: `# HELP streamkit_topk The count from streamkit topk.
+# TYPE streamkit_topk gauge
+streamkit_topk{key="a	b\n\"\\"} 1234567
+streamkit_topk{key="` + "\ufffd\x1b[2J\u202e" + `",key_base64="/xtbMkrigK4="} 1000
+# HELP streamkit_topk_low`,
 		{Format: ForPeople}: `    count   error        low       high   share                        key
 1,234,567   exact  1,234,567  1,234,567  30.00%  ████████████████████  a\tb\n"\
     1,000  ±0.50%      1,000      1,005  15.00%  ██████████            \xff\x1b[2J\u202e
 `,
 	} {
-		if got := string(style.Append(nil, frequentKeys)); got != want {
+		if got := string(style.Append(nil, frequentKeys)); got != want && !(style.Format == Prometheus && strings.HasPrefix(got, want)) {
 			t.Errorf("%+v:\ngot  %q\nwant %q", style, got, want)
 		}
 	}

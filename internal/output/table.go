@@ -2,6 +2,7 @@
 package output
 
 import (
+	"io"
 	"iter"
 	"math"
 	"slices"
@@ -71,6 +72,30 @@ type Style struct {
 	Color  bool
 	// NoHeader continues TSV that has its header already.
 	NoHeader bool
+}
+
+// Write writes t. Formats that can be are written a part at a time, so that a large table is never
+// in memory whole.
+func (s Style) Write(w io.Writer, t Table) (err error) {
+	var text []byte
+	var part []Row
+	all := t.Rows
+	flush := func() {
+		t.Rows = slices.Values(part)
+		if text = s.Append(text[:0], t); len(text) > 0 {
+			_, err = w.Write(text)
+		}
+		part, s.NoHeader = part[:0], true
+	}
+	for row := range all {
+		if part = append(part, row); len(part) >= 1000 && s.Format != ForPeople && s.Format != Prometheus {
+			if flush(); err != nil {
+				return err
+			}
+		}
+	}
+	flush()
+	return err
 }
 
 // Append appends the rendering of t to dst.

@@ -118,8 +118,16 @@ func (c *counters) absorb(other *counters) {
 	c.floor += other.floor
 }
 
-// Shrink implements window.Shrinker.
-func (c *counters) Shrink() {
+// shrink serves window.Shrinker. A window has a hundred slices, so each gives up the keys that its
+// error allows it to, down to a tenth of 1/error. That is little beside the doubt at the window's edge.
+func (c *counters) shrink(shareOfTotal float64) {
+	keep, above := int(0.1/shareOfTotal)+1, 0
+	for i := range c.entries {
+		above += batch.OneIf(c.entries[i].high() > shareOfTotal*c.total)
+	}
+	if keep = max(keep, above); len(c.entries) > keep {
+		c.keepTop(keep + 1)
+	}
 	if c.garbage > 0 {
 		c.pack()
 	}

@@ -91,6 +91,13 @@ func (s *CountMin) Items() []Item {
 	return items
 }
 
+// Shrink implements window.Shrinker.
+func (s *CountMin) Shrink() {
+	if s.grid != nil { // without one, the counts must stay exact
+		s.shrink(2 / float64(s.capacity))
+	}
+}
+
 // Merge implements synopsis.Synopsis.
 func (s *CountMin) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -57,6 +57,9 @@ func (s *Lossy) prune() {
 	}
 }
 
+// Shrink implements window.Shrinker.
+func (s *Lossy) Shrink() { s.shrink(1 / float64(s.width)) }
+
 // Merge implements synopsis.Synopsis. The result has the larger of the two errors.
 func (s *Lossy) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -46,12 +46,7 @@ func (s *MisraGries) purge() {
 }
 
 // Shrink implements window.Shrinker.
-func (s *MisraGries) Shrink() {
-	if len(s.entries) > s.capacity/2 {
-		s.keepTop(s.capacity/2 + 1)
-	}
-	s.counters.Shrink()
-}
+func (s *MisraGries) Shrink() { s.shrink(2 / float64(s.capacity)) }
 
 // Merge implements synopsis.Synopsis. The result has the larger of the two errors.
 func (s *MisraGries) Merge(other synopsis.Synopsis) error {

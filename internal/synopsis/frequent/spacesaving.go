@@ -85,6 +85,12 @@ func (s *SpaceSaving) sink(at int, r ranked) {
 	heap[at] = r
 }
 
+// Shrink implements window.Shrinker.
+func (s *SpaceSaving) Shrink() {
+	s.shrink(1 / float64(s.capacity))
+	s.heap = nil
+}
+
 // Merge implements synopsis.Synopsis. The result has the larger of the two errors.
 func (s *SpaceSaving) Merge(other synopsis.Synopsis) error {
 	o, err := synopsis.Like(s, other)

@@ -36,7 +36,7 @@ type table struct {
 	arena   []byte // the keys, in the order of the entries until one is replaced
 	garbage int    // bytes of replaced keys in arena
 	spare   []byte // the arena before it was last packed
-	slots   []slot // open-addressed, and at most half full
+	slots   []slot // open-addressed, and at most half full; nil while the entries are few
 }
 
 type slot struct {
@@ -73,8 +73,16 @@ func (t *table) key(e *entry) []byte { return t.arena[e.start:][:e.length] }
 
 // find returns the entry of key, or nil. The pointer is valid until the table changes.
 func (t *table) find(key []byte, hash uint32) *entry {
+	if t.slots == nil {
+		for i := range t.entries {
+			if e := &t.entries[i]; e.hash == hash && string(t.key(e)) == string(key) {
+				return e
+			}
+		}
+		return nil
+	}
 	mask := uint32(len(t.slots) - 1)
-	for at := hash & mask; int(at) < len(t.slots) && t.slots[at].entry != 0; at = (at + 1) & mask {
+	for at := hash & mask; t.slots[at].entry != 0; at = (at + 1) & mask {
 		if t.slots[at].hash == hash {
 			if e := &t.entries[t.slots[at].entry-1]; string(t.key(e)) == string(key) {
 				return e
@@ -88,7 +96,7 @@ func (t *table) find(key []byte, hash uint32) *entry {
 func (t *table) insert(key []byte, hash uint32, seen, missed float64) {
 	t.entries = append(memory.Grow(t.entries, 1), entry{seen, 0, missed, uint64(len(t.arena)), uint32(len(key)), hash})
 	t.arena = append(memory.Grow(t.arena, len(key)), key...)
-	if 2*len(t.entries) > len(t.slots) {
+	if 2*len(t.entries) > max(len(t.slots), 16) {
 		t.slots = memory.Table[slot](1 << bits.Len(uint(2*len(t.entries))))
 		t.linkAll()
 	} else {
@@ -97,6 +105,9 @@ func (t *table) insert(key []byte, hash uint32, seen, missed float64) {
 }
 
 func (t *table) link(i int) {
+	if t.slots == nil {
+		return
+	}
 	hash, mask := t.entries[i].hash, uint32(len(t.slots)-1)
 	at := hash & mask
 	for t.slots[at].entry != 0 {
@@ -124,6 +135,9 @@ func (t *table) replace(i int, key []byte, hash uint32, seen, missed float64) {
 
 // unlink frees the slot of entry i, and moves up the slots that had been pushed past it.
 func (t *table) unlink(i int) {
+	if t.slots == nil {
+		return
+	}
 	mask := uint32(len(t.slots) - 1)
 	free := t.entries[i].hash & mask
 	for t.slots[free].entry != uint32(i+1) {
