@@ -1,7 +1,7 @@
 GO ?= go
 SOURCES := go.mod go.sum $(shell find cmd internal -type f)
 
-.PHONY: accuracy demo test lint man clean
+.PHONY: test-interop test-cluster accuracy demo test lint man clean
 
 streamkit: $(SOURCES)
 	CGO_ENABLED=0 $(GO) build -trimpath -o $@ ./cmd/streamkit
@@ -12,6 +12,9 @@ demo: streamkit
 
 test:
 	$(GO) test $(TESTFLAGS) ./...
+
+test-interop test-cluster: streamkit
+	test/$(@:test-%=%).sh
 
 lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "run gofmt on: $$unformatted"; exit 1; }

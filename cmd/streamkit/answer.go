@@ -1,20 +1,30 @@
 package main
 
 import (
+	"slices"
+
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
-	"streamkit/internal/synopsis"
 )
 
 // A kind is what the commands know of one family of synopses.
 type kind struct {
-	name   string
-	decode synopsis.Decoder
-	// decodeWindow is for a kind that has a window of its own.
-	decodeWindow synopsis.Decoder
+	name string
+	pipeline.Decoders
+	queries string // the options that choose what is printed
 	// answer says how to print a state as a table. A kind that prints records has records instead.
 	answer  func(query, *pipeline.State) (answer, error)
 	records func(state *pipeline.State, withHeader bool) []byte
+}
+
+var kinds = []*kind{distinctKind, topkKind, majorityKind, dgimKind, statsKind, momentsKind, reservoirKind, dedupeKind, bloomKind, freqKind}
+
+// kindNamed returns nil for a name that this release does not know.
+func kindNamed(name string) *kind {
+	if at := slices.IndexFunc(kinds, func(k *kind) bool { return k.name == name }); at >= 0 {
+		return kinds[at]
+	}
+	return nil
 }
 
 // An answer turns each cell of a state into rows.

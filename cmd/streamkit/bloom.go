@@ -3,10 +3,11 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/bloom"
 )
 
-var bloomKind = &kind{name: "bloom", decode: bloom.Decode}
+var bloomKind = &kind{name: "bloom", Decoders: pipeline.Decoders{Plain: bloom.Decode}}
 
 func bloomCommand(o *options) *cobra.Command {
 	command := family(&cobra.Command{

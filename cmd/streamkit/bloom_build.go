@@ -35,12 +35,12 @@ streamkit bloom build -n 1e6 -p 0.01% -f 1 testdata/access.log > clients.bloom`,
 	}
 	var request bloom.Request
 	defineSizing(command.Flags(), &request)
-	return o.attach(command, inputOptions+" save seed", func(files []string) error {
+	return o.attach(command, inputOptions+" "+stateOptions, func(files []string) error {
 		if err := o.checkSizing(request); err != nil {
 			return err
 		}
-		return o.build(files, batch.WideHashes, func(job *pipeline.Job) (*pipeline.State, pipeline.Outcome, error) {
-			state, outcome, err := o.buildFilter(job, request)
+		return o.build(files, bloomKind, batch.WideHashes, func(job *pipeline.Job, keeper *keeper) (*pipeline.State, pipeline.Outcome, error) {
+			state, outcome, err := o.buildFilter(job, keeper, request)
 			if err == nil && outcome.IsWhole() {
 				o.warnIfOverfull(state.Synopsis().(bloom.Filter), request)
 			}
@@ -65,9 +65,12 @@ func defineSizing(flags *pflag.FlagSet, request *bloom.Request) {
 }
 
 // buildFilter returns no state if a pass was cut short.
-func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeline.State, pipeline.Outcome, error) {
+func (o *options) buildFilter(job *pipeline.Job, keeper *keeper, request bloom.Request) (*pipeline.State, pipeline.Outcome, error) {
 	var counted pipeline.Outcome
 	var spill *pipeline.Spill
+	if request.NeedsCapacity() && keeper.saved != nil {
+		request.Capacity = keeper.saved.Synopsis().(bloom.Filter).Plan().Capacity
+	}
 	if request.NeedsCapacity() {
 		if _, regular := job.Reader.Size(); !regular {
 			spill = new(pipeline.Spill)
@@ -87,7 +90,10 @@ func (o *options) buildFilter(job *pipeline.Job, request bloom.Request) (*pipeli
 	if err != nil {
 		return nil, counted, hint.Add(err, "ask for fewer keys, or a higher --fp-rate")
 	}
-	state := o.newState(bloomKind, filter)
+	state, err := keeper.resume(o.newState(bloomKind, filter))
+	if err != nil {
+		return nil, counted, err
+	}
 	if spill != nil {
 		state.Records = counted.Rows
 		return state, counted, spill.Replay(filter.Add)

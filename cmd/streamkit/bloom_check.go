@@ -2,13 +2,10 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"streamkit/internal/hint"
 	"streamkit/internal/ingest"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/bloom"
@@ -19,6 +16,7 @@ func bloomTestCommand(o *options) *cobra.Command {
 		Use:   "test FILTER [FILE...]",
 		Short: "Keep the records whose key may be in a filter",
 		Long: `Keep the records whose key may be in the filter. If none is kept, the exit status is 1.
+Filters made by DCSO's bloom tool are read too.
 
 Error: a key in the filter always passes; another passes at the filter's false-positive rate.
 Memory: the filter.`,
@@ -33,16 +31,19 @@ streamkit bloom test -v -c -f 1 blocked.bloom testdata/access.log`,
 	defineSwitch(command.Flags(), &invert, "v,invert", "keep the other records: keys that are surely absent, and unusable records")
 	defineSwitch(command.Flags(), &count, "c,count", "print only how many records are kept")
 	return o.attach(command, inputOptions, func(args []string) error {
-		state, files, err := o.loadForQuery(args, bloomKind)
+		loaded, err := o.loadForQuery(args, bloomKind)
 		if err != nil {
 			return err
 		}
-		filter := pipeline.Filter{Chooser: state.Synopsis().(bloom.Filter), Selection: ingest.Selection{Invert: invert}, Output: o.console}
+		filter := pipeline.Filter{Chooser: loaded.dcso, Selection: ingest.Selection{Invert: invert}, Output: o.console}
+		if loaded.dcso == nil {
+			filter.Chooser = loaded.Synopsis().(bloom.Filter)
+		}
 		if count {
 			filter.Output = nil
 			filter.Report = func(passed uint64) error { return o.write(fmt.Appendln(nil, passed)) }
 		}
-		passed, outcome, err := o.runFilter(files, filter)
+		passed, outcome, err := o.runFilter(o.newJob(args[1:], filter.Needs()), filter)
 		if err == nil && count {
 			err = filter.Report(passed)
 		}
@@ -54,22 +55,4 @@ streamkit bloom test -v -c -f 1 blocked.bloom testdata/access.log`,
 		}
 		return err
 	})
-}
-
-// loadForQuery loads the synopsis that args name first, and makes the keys of the rest as it did.
-func (o *options) loadForQuery(args []string, k *kind) (_ *pipeline.State, files []string, _ error) {
-	name, files := args[0], args[1:]
-	if name == ingest.Stdin && (len(files) == 0 || slices.Contains(files, ingest.Stdin)) {
-		return nil, nil, errors.New("the synopsis and the keys cannot both come from standard input")
-	}
-	state, err := load(name, k)
-	if err != nil {
-		return nil, nil, err
-	}
-	if asked := o.input.Folding; asked.IgnoreCase && !state.Folding.IgnoreCase || asked.Trim && !state.Folding.Trim {
-		return nil, nil, hint.Add(fmt.Errorf("%s: its key options are %s, not %s, so keys that it holds could be missed", name, state.Folding, asked),
-			"build it with those options; they then apply by themselves")
-	}
-	o.input.Hash, o.input.Folding = state.Hash, state.Folding
-	return state, files, nil
 }

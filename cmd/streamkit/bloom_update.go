@@ -79,15 +79,16 @@ func (o *options) updateFilter(args []string, pass func(*pipeline.Job, *pipeline
 		return err
 	}
 	defer out.release()
-	state, files, err := o.loadForQuery(args, bloomKind)
-	if err != nil {
+	loaded, err := o.loadForQuery(args, bloomKind)
+	if err = cmp.Or(err, loaded.requireOurs()); err != nil {
 		return err
 	}
-	job := o.newJob(files, state.Needs())
+	state := loaded.State
+	job := o.newJob(args[1:], state.Needs())
 	o.catchSignals(job)
 	outcome, err := pass(job, state)
 	if err = cmp.Or(err, checkUsable(outcome)); err == nil && !outcome.Incomplete {
-		err = out.write(state)
+		err = out.write(state, loaded.armored)
 	}
 	if err != nil {
 		return err

@@ -19,9 +19,11 @@ import (
 )
 
 var dedupeKind = &kind{
-	name:         "dedupe",
-	decode:       synopsis.Decoders{"exact": keyset.DecodeSharded, string(bloom.Blocked): bloom.DecodeSeen}.Decode,
-	decodeWindow: keyset.DecodeWindow,
+	name: "dedupe",
+	Decoders: pipeline.Decoders{
+		Plain:  synopsis.Decoders{"exact": keyset.DecodeSharded, string(bloom.Blocked): bloom.DecodeSeen}.Decode,
+		Window: keyset.DecodeWindow,
+	},
 }
 
 const (
@@ -61,7 +63,7 @@ streamkit dedupe -v -f 1 --algo bloom --memory 1MB testdata/access.log`,
 	define(flags, &request.Capacity, "capacity", countBetween[uint64](1, 1<<62), "make room in it for `N` distinct keys (default 1e7)")
 	define(flags, &request.Rate, "fp-rate", shareFrom(bloom.LeastRate), "the `SHARE` of new keys that it may drop (default 1e-6)")
 	defineSwitch(flags, &invert, "v,invert", "keep the repeats instead")
-	return o.attach(command, inputOptions+" seed "+windowOptions, func(files []string) error {
+	return o.attach(command, inputOptions+" "+windowOptions+" "+stateOptions, func(files []string) error {
 		if err := o.refuse("memory capacity fp-rate", "applies to --algo bloom"); err != nil && algorithm != "bloom" {
 			return err
 		}
@@ -69,12 +71,29 @@ streamkit dedupe -v -f 1 --algo bloom --memory 1MB testdata/access.log`,
 		if err != nil {
 			return err
 		}
-		state := o.newState(dedupeKind, seen)
 		o.input.KeepBlankLines = true
-		_, outcome, err := o.runFilter(files, pipeline.Filter{
-			Memory: o.watch(seen, cmp.Or(request.Rate, defaultDedupeRate)), State: state,
-			Selection: ingest.Selection{Invert: invert, Unusable: true}, Output: o.console,
-		})
+		job := o.newJob(files, seen.Needs())
+		keeper, err := o.keep(job, dedupeKind)
+		if err != nil {
+			return err
+		}
+		defer keeper.release()
+		state, err := keeper.resume(o.newState(dedupeKind, seen))
+		if err != nil {
+			return err
+		}
+		filter := pipeline.Filter{
+			Memory: o.watch(state.Synopsis().(keyMemory), cmp.Or(request.Rate, defaultDedupeRate)), State: state,
+			Selection: ingest.Selection{Invert: invert, Unusable: true},
+		}
+		if o.save != standardOutput {
+			filter.Output = o.console
+		}
+		_, outcome, err := o.runFilter(job, filter)
+		// A key is remembered for good only once its record is written.
+		if err == nil && !outcome.Incomplete && !outcome.Stuck {
+			err = keeper.write(state)
+		}
 		if err != nil {
 			return err
 		}

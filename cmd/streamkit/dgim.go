@@ -12,7 +12,7 @@ import (
 	"streamkit/internal/synopsis/window"
 )
 
-var dgimKind = &kind{name: "dgim", decodeWindow: window.DecodeDGIM, answer: dgimAnswer}
+var dgimKind = &kind{name: "dgim", Decoders: pipeline.Decoders{Window: window.DecodeDGIM}, queries: "last", answer: dgimAnswer}
 
 func dgimCommand(o *options) *cobra.Command {
 	command := &cobra.Command{

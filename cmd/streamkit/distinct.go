@@ -1,8 +1,12 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/spf13/cobra"
 
+	"streamkit/internal/keyhash"
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis"
@@ -10,7 +14,7 @@ import (
 	"streamkit/internal/synopsis/keyset"
 )
 
-var distinctKind = &kind{name: "distinct", decode: distinct.Decode, answer: distinctAnswer}
+var distinctKind = &kind{name: "distinct", Decoders: pipeline.Decoders{Plain: distinct.Decode}, answer: distinctAnswer}
 
 func distinctCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
@@ -33,6 +37,19 @@ streamkit distinct -f 1,7 --to json testdata/access.log`,
 	defineAlgorithm(command.Flags(), &algorithm, "hll", "fm", "exact")
 	return o.attach(command, summaryOptions, func(files []string) error {
 		s := summary{kind: distinctKind, empty: distinct.NewHLL(relativeError)}
+		if hash := o.input.Hash.Algorithm; hash != keyhash.Default {
+			err := o.refuse("seed", "does not apply to --hash "+string(hash)+", which has its own")
+			if algorithm != "hll" {
+				err = fmt.Errorf("--hash %s needs --algo hll", hash)
+			}
+			if hash == keyhash.Redis {
+				s.empty = distinct.NewHLLOfPrecision(keyhash.RedisPrecision)
+				err = cmp.Or(err, o.refuse("error", "does not apply to --hash redis, whose error is 0.81%"))
+			}
+			if err != nil {
+				return err
+			}
+		}
 		switch algorithm {
 		case "fm":
 			s.empty = distinct.NewFM(relativeError)

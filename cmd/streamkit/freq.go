@@ -14,7 +14,7 @@ import (
 	"streamkit/internal/synopsis/countmin"
 )
 
-var freqKind = &kind{name: "freq", decode: countmin.Decode}
+var freqKind = &kind{name: "freq", Decoders: pipeline.Decoders{Plain: countmin.Decode}}
 
 func freqCommand(o *options) *cobra.Command {
 	command := family(&cobra.Command{
@@ -51,7 +51,7 @@ streamkit freq build -f 1 --weight 10 --error 0.1% -o bytes.freq testdata/access
 	define(flags, &confidence, "confidence", shareFrom(0.01), "the `SHARE` of keys for which that holds (default 99%)")
 	define(flags, &given.Width, "width", countBetween(1, countmin.MaxWidth), "`N` counters in a row, for an error of e/N")
 	define(flags, &given.Depth, "depth", countBetween(1, countmin.MaxDepth), "`N` rows, for a confidence of 1 - e^-N")
-	return o.attach(command, "weight "+inputOptions+" save seed", func(files []string) error {
+	return o.attach(command, "weight "+inputOptions+" "+stateOptions, func(files []string) error {
 		size := countmin.SizeFor(shareOfTotal, confidence)
 		var err error
 		if given.Width > 0 {
@@ -64,10 +64,13 @@ streamkit freq build -f 1 --weight 10 --error 0.1% -o bytes.freq testdata/access
 			return err
 		}
 		sketch := countmin.New(size)
-		return o.build(files, sketch.Needs(), func(job *pipeline.Job) (*pipeline.State, pipeline.Outcome, error) {
-			state := o.newState(freqKind, sketch)
+		return o.build(files, freqKind, sketch.Needs(), func(job *pipeline.Job, keeper *keeper) (*pipeline.State, pipeline.Outcome, error) {
+			state, err := keeper.resume(o.newState(freqKind, sketch))
+			if err != nil {
+				return nil, pipeline.Outcome{}, err
+			}
 			outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: size.Bytes() > 8<<20})
-			if sketch.Saturated() {
+			if state.Synopsis().(*countmin.Sketch).Saturated() {
 				o.console.Warn(errors.New("the weights total 2^64 or more; a count of 18446744073709551615 stands for any above it"))
 			}
 			return state, outcome, err
@@ -91,13 +94,13 @@ echo 192.0.2.1 | streamkit freq query --to json clients.freq`,
 		Args: operands("a sketch"),
 	}
 	return o.attach(command, inputOptions+" to", func(args []string) error {
-		state, files, err := o.loadForQuery(args, freqKind)
+		loaded, err := o.loadForQuery(args, freqKind)
 		if err != nil {
 			return err
 		}
-		sketch := state.Synopsis().(*countmin.Sketch)
+		sketch := loaded.Synopsis().(*countmin.Sketch)
 		slack := sketch.Slack()
-		return o.tabulate(files, batch.Keys|batch.Hashes, output.Table{Name: "freq", Columns: bounded(countColumn, keyColumn)}, func(b *batch.Batch, i int) output.Row {
+		return o.tabulate(args[1:], batch.Keys|batch.Hashes, output.Table{Name: "freq", Columns: bounded(countColumn, keyColumn)}, func(b *batch.Batch, i int) output.Row {
 			count := sketch.Count(b.Hashes[i])
 			return output.Row{count, string(b.Key(i)), count - min(count, slack), count}
 		})

@@ -81,32 +81,31 @@ func (o *options) write(text []byte) (err error) {
 	return err
 }
 
-// runFilter passes on the records of files that a filter chooses, and returns how many.
-func (o *options) runFilter(files []string, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
-	job := o.newJob(files, filter.Needs())
+// runFilter passes on the records that a filter chooses, and returns how many.
+func (o *options) runFilter(job *pipeline.Job, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
 	o.catchSignals(job)
 	passed, outcome, err := job.Filter(filter)
-	if err == nil {
-		err = checkUsable(outcome)
-	}
-	return passed, outcome, err
+	return passed, outcome, cmp.Or(err, checkUsable(outcome))
 }
 
-// build writes the synopsis that pass makes of files, unless the pass is cut short.
-func (o *options) build(files []string, needs batch.Columns, pass func(*pipeline.Job) (*pipeline.State, pipeline.Outcome, error)) error {
+// build saves the synopsis that pass makes of files, unless the pass is cut short.
+func (o *options) build(files []string, k *kind, needs batch.Columns, pass func(*pipeline.Job, *keeper) (*pipeline.State, pipeline.Outcome, error)) error {
+	if o.save == "" && o.state == "" {
+		o.save = standardOutput
+	}
 	job := o.newJob(files, needs)
-	out, err := o.claim(cmp.Or(o.save, standardOutput), job.Reader.Files())
+	keeper, err := o.keep(job, k)
 	if err != nil {
 		return err
 	}
-	defer out.release()
+	defer keeper.release()
 	o.catchSignals(job)
-	state, outcome, err := pass(job)
+	state, outcome, err := pass(job, keeper)
 	if err = cmp.Or(err, checkUsable(outcome)); err == nil {
 		err = o.conclude(outcome)
 	}
 	if err != nil {
 		return err
 	}
-	return out.write(state)
+	return keeper.write(state)
 }

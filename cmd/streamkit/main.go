@@ -82,6 +82,7 @@ streamkit topk -f 7 testdata/access.log`,
 		sampleCommand(o), reservoirCommand(o), dedupeCommand(o),
 		distinctCommand(o), topkCommand(o), majorityCommand(o), dgimCommand(o), statsCommand(o), momentsCommand(o),
 		bloomCommand(o), freqCommand(o),
+		showCommand(o), mergeCommand(o), compareCommand(o), inspectCommand(o), exportCommand(o),
 	)
 	root.SetOut(console)
 	root.Flags().Bool("version", false, "print the version")

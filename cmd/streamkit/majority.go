@@ -8,7 +8,7 @@ import (
 	"streamkit/internal/synopsis/frequent"
 )
 
-var majorityKind = &kind{name: "majority", decode: frequent.Decode, answer: majorityAnswer}
+var majorityKind = &kind{name: "majority", Decoders: pipeline.Decoders{Plain: frequent.Decode}, answer: majorityAnswer}
 
 func majorityCommand(o *options) *cobra.Command {
 	command := &cobra.Command{

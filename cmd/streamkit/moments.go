@@ -8,7 +8,7 @@ import (
 	"streamkit/internal/synopsis/moments"
 )
 
-var momentsKind = &kind{name: "moments", decode: moments.Decode, answer: momentsAnswer}
+var momentsKind = &kind{name: "moments", Decoders: pipeline.Decoders{Plain: moments.Decode}, queries: "histogram", answer: momentsAnswer}
 
 func momentsCommand(o *options) *cobra.Command {
 	command := &cobra.Command{

@@ -28,14 +28,15 @@ type options struct {
 	shared  *pflag.FlagSet
 	command *cobra.Command // the one that is running
 
-	input        ingest.Options
-	decimalComma bool
-	threads      int
-	seed         uint64
-	format       output.Format
-	save         string
-	scope        scope
-	query        query
+	input         ingest.Options
+	decimalComma  bool
+	threads       int
+	seed          uint64
+	format        output.Format
+	save, state   string
+	resume, armor bool
+	scope         scope
+	query         query
 }
 
 // A query chooses what to print of a synopsis.
@@ -54,7 +55,9 @@ const (
 		"keep-empty strict max-record threads quiet"
 	windowOptions  = "window time time-format timezone"
 	scopeOptions   = "by max-groups per every reset " + windowOptions
-	summaryOptions = inputOptions + " to seed " + scopeOptions
+	stateOptions   = "save state resume armor seed hash"
+	queryOptions   = "top threshold last quantiles sample histogram"
+	summaryOptions = inputOptions + " " + scopeOptions + " " + stateOptions + " to"
 )
 
 const (
@@ -102,6 +105,10 @@ func newOptions(console *terminal.Console) *options {
 	o.group("Scope", o.defineScope)
 	o.group("State and output", func(flags *pflag.FlagSet) {
 		define(flags, &o.save, "o,save", nonEmpty, "save the synopsis to `FILE`; with -, write it instead of the answer")
+		define(flags, &o.state, "state", nonEmpty, "load the synopsis from `FILE` if it exists, update it, and save it")
+		defineSwitch(flags, &o.resume, "resume", "with --state, skip what earlier runs read of these files")
+		defineSwitch(flags, &o.armor, "armor", "write the synopsis as one line of text")
+		defineChoice(flags, &o.input.Hash.Algorithm, "hash", keyhash.Algorithms, "the hash's `NAME`: %s; the last two only for distinct, to share sketches with those systems")
 		define(flags, &o.seed, "seed", parseSeed, "seed `N` for hashing and sampling; without it hashing is the same in each run, and sampling is fresh")
 		defineChoice(flags, &o.format, "to", output.Formats, "the output's `FORMAT`: %s (default table on a terminal, else plain)")
 		define(flags, &o.threads, "j,threads", countBetween(1, maxThreads), "use `N` workers (default all cores)")
@@ -133,7 +140,7 @@ func (o *options) attach(command *cobra.Command, names string, action func(args 
 	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		o.command = command
-		if err := cmp.Or(o.settleInput(), o.settleScope()); err != nil {
+		if err := cmp.Or(o.settleInput(), o.settleScope(), o.settleState()); err != nil {
 			return err
 		}
 		return action(args)
@@ -155,6 +162,25 @@ func (o *options) settleInput() error {
 		return o.refuse("delimiter header", "does not apply to --from "+string(in.Format))
 	case (in.Format == ingest.CSV || in.Format == ingest.TSV) && (len(in.Delimiter) > 1 || in.Delimiter == `"`):
 		return errors.New("the delimiter of CSV and TSV is one byte, and not a quote")
+	}
+	return nil
+}
+
+func (o *options) settleState() error {
+	if o.armor && o.save == "" && o.state == "" {
+		o.save = standardOutput
+	}
+	switch {
+	case o.input.Hash.Algorithm != keyhash.Default && o.command.Name() != distinctKind.name:
+		return fmt.Errorf("--hash %s is only for distinct", o.input.Hash.Algorithm)
+	case o.state == standardOutput:
+		return errors.New("--state needs a file; -o - writes to standard output")
+	case o.state == "" && o.resume:
+		return errors.New("--resume needs --state, in which it notes how far each file was read")
+	case o.state != "" && o.scope.reset:
+		return errors.New("--reset would empty the --state at each report; -o saves each report's synopsis")
+	case o.save == standardOutput && o.command.Flags().Lookup("state") != nil:
+		return o.refuse("to verify", "applies to the answer, in whose place -o - writes the synopsis")
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"os"
 	"slices"
@@ -20,6 +21,7 @@ type printer struct {
 	*options
 	kind     *kind
 	answer   answer
+	cells    iter.Seq[pipeline.Cell] // in place of the state's own
 	reports  int
 	negative bool // the last answer was no
 }
@@ -52,7 +54,7 @@ func (p *printer) table(state *pipeline.State, at any) output.Table {
 	t.Columns = append(t.Columns, a.columns...)
 
 	covered := -1
-	if w := state.Window; p.kind.decodeWindow == nil && (w.IsTime || w.Length > window.ExactRows) {
+	if w := state.Window; p.kind.Window == nil && p.cells == nil && (w.IsTime || w.Length > window.ExactRows) {
 		if covered = slices.IndexFunc(t.Columns, func(c output.Column) bool { return c.Is(output.Aside) }); covered < 0 {
 			covered = len(t.Columns)
 		}
@@ -63,12 +65,16 @@ func (p *printer) table(state *pipeline.State, at any) output.Table {
 		t.Columns = slices.Insert(t.Columns, covered, column)
 	}
 
+	cells := state.Cells()
+	if p.cells != nil {
+		cells = p.cells
+	}
 	p.negative = a.positive != nil
 	if a.positive != nil {
 		t.InPlain = func(row output.Row) bool { return a.positive(row[len(labels):][:len(a.columns)]) }
 	}
 	t.Rows = func(yield func(output.Row) bool) {
-		for cell := range state.Cells() {
+		for cell := range cells {
 			var front output.Row
 			for _, value := range labels {
 				front = append(front, value(cell))
@@ -129,7 +135,7 @@ func (p *printer) status() error {
 
 // liveView returns a function that redraws the answer, or nil if nobody is watching a pipe.
 func (p *printer) liveView(job *pipeline.Job, state *pipeline.State) func() error {
-	if p.kind.answer == nil || p.scope.every.IsSet() || p.style().Format != output.ForPeople || !terminal.CanDraw(os.Stdout) || !isPiped(job) {
+	if p.kind.answer == nil || p.save == standardOutput || p.scope.every.IsSet() || p.style().Format != output.ForPeople || !terminal.CanDraw(os.Stdout) || !isPiped(job) {
 		return nil
 	}
 	var pulse terminal.Pulse

@@ -11,7 +11,7 @@ import (
 	"streamkit/internal/synopsis/sample"
 )
 
-var reservoirKind = &kind{name: "reservoir", decode: sample.Decode, decodeWindow: sample.DecodeWindow, records: sampledRecords}
+var reservoirKind = &kind{name: "reservoir", Decoders: pipeline.Decoders{Plain: sample.Decode, Window: sample.DecodeWindow}, records: sampledRecords}
 
 func reservoirCommand(o *options) *cobra.Command {
 	command := &cobra.Command{
@@ -31,7 +31,7 @@ streamkit reservoir -n 2 -f 1 testdata/access.log`,
 	}
 	var size int
 	define(command.Flags(), &size, "n,size", countBetween(1, sample.MaxSize), "keep `N` records, or all records of N keys")
-	return o.attach(command, "weight "+inputOptions+" seed "+scopeOptions, func(files []string) error {
+	return o.attach(command, "weight "+inputOptions+" "+scopeOptions+" "+stateOptions, func(files []string) error {
 		method, err := sample.Uniform, cmp.Or(o.require("size"), o.refuseKeyOptionsWithoutKey())
 		if o.input.Weight.IsSet() {
 			method = sample.Weighted

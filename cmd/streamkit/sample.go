@@ -27,12 +27,12 @@ streamkit sample -r 1/4 -f 1 testdata/access.log`,
 	}
 	var rate float64
 	define(command.Flags(), &rate, "r,rate", units.ParseShare, "the `SHARE` to keep: 0.1, 10% or 1/10")
-	return o.attach(command, inputOptions+" seed", func(files []string) error {
+	return o.attach(command, inputOptions+" seed hash", func(files []string) error {
 		if err := cmp.Or(o.require("rate"), o.refuseKeyOptionsWithoutKey()); err != nil {
 			return err
 		}
 		chooser := sample.Rate{Share: rate, ByKey: o.input.Key.IsSet(), Seed: o.samplingSeed()}
-		_, outcome, err := o.runFilter(files, pipeline.Filter{Chooser: chooser, Output: o.console})
+		_, outcome, err := o.runFilter(o.newJob(files, chooser.Needs()), pipeline.Filter{Chooser: chooser, Output: o.console})
 		if err != nil {
 			return err
 		}

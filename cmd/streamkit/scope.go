@@ -52,7 +52,7 @@ func (o *options) settleScope() error {
 		{usesTime, "time", "has no effect without a duration in --window, --per or --every"},
 		{s.EventTime, "time-format", "needs --time"},
 		{s.EventTime || s.Per > 0 || s.every.IsTime, "timezone", "needs --time, --per or a duration in --every"},
-		{s.IsDivided(), "max-groups", "needs --by or --per"},
+		{s.IsDivided() || o.command.Flags().Lookup("by") == nil, "max-groups", "needs --by or --per"},
 		{s.every.IsSet(), "reset", "needs --every"},
 	} {
 		if err := o.refuse(rule.names, rule.otherwise); err != nil && !rule.holds {

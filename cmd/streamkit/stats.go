@@ -14,7 +14,7 @@ import (
 	"streamkit/internal/synopsis/window"
 )
 
-var statsKind = &kind{name: "stats", decode: stats.Decode, answer: statsAnswer}
+var statsKind = &kind{name: "stats", Decoders: pipeline.Decoders{Plain: stats.Decode}, queries: "quantiles sample histogram", answer: statsAnswer}
 
 func statsCommand(o *options) *cobra.Command {
 	command := &cobra.Command{

@@ -22,6 +22,14 @@ type summary struct {
 func (o *options) summarize(files []string, s summary) error {
 	state := o.newState(s.kind, s.empty)
 	job := o.newJob(files, state.Needs())
+	keeper, err := o.keep(job, s.kind)
+	if err != nil {
+		return err
+	}
+	defer keeper.release()
+	if state, err = keeper.resume(state); err != nil {
+		return err
+	}
 	p, err := o.newPrinter(s.kind, state)
 	if err != nil {
 		return err
@@ -34,24 +42,34 @@ func (o *options) summarize(files []string, s summary) error {
 	}
 	o.warnOfArrivalTimes(job)
 
+	// The answer goes first, so that a run that fails can be repeated without counting twice. A reader
+	// that has merely seen enough is no failure.
+	report := func(answered *pipeline.State, at pipeline.Moment, prints, saves bool) (err error) {
+		if prints && o.save != standardOutput {
+			err = p.print(answered, at)
+		}
+		if saves && (err == nil || pipeline.IsClosedPipe(err)) {
+			err = cmp.Or(keeper.write(state), err)
+		}
+		return err
+	}
 	o.catchSignals(job)
 	outcome, err := job.Summarize(pipeline.Summary{
 		State: state, Shared: s.shared, Every: o.scope.every, Reset: o.scope.reset,
-		Report:  func(at pipeline.Moment) error { return p.print(state, at) },
+		Report:  func(at pipeline.Moment) error { return report(state, at, true, at.IsDue && !at.Incomplete) },
 		Refresh: p.liveView(job, state),
 	})
 	if err = cmp.Or(err, checkUsable(outcome)); err != nil {
 		return err
 	}
+	answered := state
 	if s.recount != nil && whyNoRecount == nil && outcome.IsWhole() && (s.needsRecount == nil || s.needsRecount(state)) {
-		if state, err = o.recount(job, state, s, &outcome); err != nil {
+		if answered, err = o.recount(job, state, s, &outcome); err != nil {
 			return err
 		}
 	}
-	if outcome.News {
-		if err := p.print(state, outcome.End); err != nil {
-			return err
-		}
+	if err := report(answered, outcome.End, outcome.News, !outcome.Incomplete && (outcome.News || o.resume)); err != nil {
+		return err
 	}
 	return cmp.Or(o.conclude(outcome), p.status())
 }
@@ -69,6 +87,9 @@ func (o *options) checkRecount(job *pipeline.Job) error {
 	}
 	if o.scope.UsesArrival() {
 		return errors.New("--verify reads the input twice, so it needs --time and not the times of arrival")
+	}
+	if o.state != "" {
+		return errors.New("--verify reads the input twice, and cannot read what is already in the --state")
 	}
 	return o.refuse("every", "reports while reading, and --verify only after a second reading; give one")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -12,9 +13,10 @@ import (
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis"
 	"streamkit/internal/synopsis/frequent"
+	"streamkit/internal/units"
 )
 
-var topkKind = &kind{name: "topk", decode: frequent.Decode, answer: topkAnswer}
+var topkKind = &kind{name: "topk", Decoders: pipeline.Decoders{Plain: frequent.Decode}, queries: "top threshold", answer: topkAnswer}
 
 const (
 	defaultTop           = 10
@@ -78,7 +80,15 @@ func frequentKeys(cell pipeline.Cell) frequent.Summary {
 	return frequent.Between(cell.Inner.(frequent.Summary), cell.Synopsis.(frequent.Summary))
 }
 
-func topkAnswer(q query, _ *pipeline.State) (answer, error) {
+func topkAnswer(q query, state *pipeline.State) (answer, error) {
+	for cell := range state.Cells() {
+		if s := frequentKeys(cell); q.threshold > 0 && s.Floor()/s.Total() > q.threshold {
+			return answer{}, hint.Add(fmt.Errorf("the synopsis may have dropped keys with up to %s of the total, which is above --threshold", units.FormatShare(s.Floor()/s.Total())),
+				"make it with that --threshold")
+		} else if q.threshold == 0 {
+			break
+		}
+	}
 	return answer{
 		columns: append(bounded(countColumn, keyColumn), shareColumn),
 		rows: func(cell pipeline.Cell) (rows []output.Row) {

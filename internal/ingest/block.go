@@ -41,6 +41,7 @@ type Block struct {
 	longBuffer []byte
 	start      uint32
 	chunkStart uint32
+	offset     int64 // of start, in the source's records
 	firstLine  int64
 	ends       []uint32     // offsets of the terminators
 	records    []batch.Span // usable or not
@@ -86,7 +87,7 @@ func (b *Block) RecordCount() int { return len(b.records) }
 func (b *Block) Header() []byte { return b.source.header }
 
 // SourceName is the name of the block's source, as messages give it.
-func (b *Block) SourceName() string { return b.source.displayName() }
+func (b *Block) SourceName() string { return DisplayName(b.source.name) }
 
 // Origin returns the place of row i's record among the block's records.
 func (b *Block) Origin(i int) int {

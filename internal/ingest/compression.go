@@ -37,7 +37,7 @@ func decompress(raw *lookahead) (io.ReadCloser, error) {
 	case raw.startsWith("\x04\x22\x4d\x18"):
 		return nil, hint.Add(errors.New("is compressed by lz4, which is not supported"), "pipe it through lz4 -dc")
 	case raw.startsWith("\x89SKT\r\n"):
-		return nil, errors.New("is a saved synopsis, and not records")
+		return nil, hint.Add(errors.New("is a saved synopsis, and not records"), "streamkit show prints its answer")
 	default:
 		return nil, nil
 	}

@@ -14,20 +14,21 @@ type atLine struct {
 
 func (e atLine) Unwrap() error { return e.error }
 
-func (s *source) displayName() string {
-	if s.name == Stdin {
+// DisplayName is the name of a source as messages give it.
+func DisplayName(name string) string {
+	if name == Stdin {
 		return "stdin"
 	}
-	return s.name
+	return name
 }
 
 // locate puts the source's name, and the line if there is one, before err.
 func (s *source) locate(err error) error {
 	if at, ok := errors.AsType[atLine](err); ok {
-		return fmt.Errorf("%s:%d: %w", s.displayName(), at.line, err)
+		return fmt.Errorf("%s:%d: %w", DisplayName(s.name), at.line, err)
 	}
 	if system, ok := errors.AsType[*fs.PathError](err); ok {
 		err = system.Err
 	}
-	return fmt.Errorf("%s: %w", s.displayName(), err)
+	return fmt.Errorf("%s: %w", DisplayName(s.name), err)
 }

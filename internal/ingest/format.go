@@ -34,10 +34,7 @@ func (s *source) declaredFormat() Format {
 		return s.options.Format
 	}
 	// Compression and rotation add to a name, as in events.csv.1.gz and events.csv-20260115.
-	name := strings.ToLower(filepath.Base(s.name))
-	if extension := filepath.Ext(name); slices.Contains([]string{".gz", ".zst", ".bz2", ".xz"}, extension) {
-		name = strings.TrimSuffix(name, extension)
-	}
+	name := strings.ToLower(withoutCompressionSuffix(filepath.Base(s.name)))
 	switch extension := filepath.Ext(strings.TrimRight(name, ".-0123456789")); {
 	case (extension == ".jsonl" || extension == ".ndjson") && s.options.Delimiter == "":
 		return JSON
@@ -45,6 +42,13 @@ func (s *source) declaredFormat() Format {
 		return Format(extension[1:])
 	}
 	return ""
+}
+
+func withoutCompressionSuffix(name string) string {
+	if extension := filepath.Ext(name); slices.Contains([]string{".gz", ".zst", ".bz2", ".xz"}, strings.ToLower(extension)) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
 }
 
 // formatOfLine returns the format that a line evidently has, if it is one that names its fields.

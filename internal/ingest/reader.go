@@ -16,6 +16,8 @@ type Reader struct {
 	options   Options
 	names     []string
 	extents   []extent // of each source, once it is open
+	resumed   []*mark  // of each source; nil unless resuming
+	starts    []*mark  // what those were at first
 	bytesRead atomic.Int64
 
 	mu        sync.Mutex
@@ -64,6 +66,12 @@ func (r *Reader) Interleave(n int) { r.lanes = n }
 func (r *Reader) Again(options Options) *Reader {
 	again := NewReader(r.names, options)
 	again.extents = slices.Clone(r.extents)
+	for i, start := range r.starts {
+		if start != nil {
+			*r.resumed[i] = *start
+		}
+	}
+	again.resumed = r.resumed
 	return again
 }
 
@@ -148,6 +156,9 @@ func (r *Reader) idleSource() *source {
 		return nil
 	}
 	s := &source{reader: r, options: &r.options, index: r.opened, name: r.names[r.opened]}
+	if r.resumed != nil {
+		s.mark = r.resumed[s.index]
+	}
 	r.open = append(r.open, s)
 	r.opened++
 	return s

@@ -58,7 +58,7 @@ func (s *source) join(b *Block) (err error) {
 	if len(b.ends) > 0 {
 		tail = int(b.ends[len(b.ends)-1]) + 1
 	}
-	atEnd := b.chunk.last && b.chunk.err == nil
+	atEnd := b.chunk.last && b.chunk.err == nil && !s.mayGrow()
 	if atEnd && s.quoting != inQuotes && (tail < end || len(b.ends) == 0 && len(s.unfinished) > 0) {
 		b.buffer[end] = s.options.terminator()
 		b.ends = append(b.ends, uint32(end))
@@ -69,6 +69,8 @@ func (s *source) join(b *Block) (err error) {
 	if len(b.ends) > 0 {
 		ends := b.ends
 		b.ends = ends[:0] // in case memory runs out
+		b.offset = s.offset
+		s.offset += int64(len(s.unfinished) + tail - headroom)
 		b.firstLine = s.lines + 1
 		if _, isTable := s.table(); isTable {
 			b.firstLine -= s.countLines(s.unfinished)

@@ -1,12 +1,10 @@
 package ingest
 
 import (
-	"errors"
 	"io"
 	"os"
 	"sync/atomic"
 
-	"streamkit/internal/hint"
 	"streamkit/internal/turn"
 )
 
@@ -16,6 +14,7 @@ type source struct {
 	options *Options
 	index   int
 	name    string
+	mark    *mark // nil unless the reader resumes
 
 	// Guarded by the reader's lock, or owned by the worker that made the source busy.
 	busy     bool
@@ -27,6 +26,9 @@ type source struct {
 	file          *os.File
 	decompressor  *readAhead
 	extent        extent
+	meter         *meter
+	raw           *lookahead // the file's own bytes
+	head          []byte     // the start of the records, if the reader resumes
 	text          *lookahead // the records, decompressed and decoded
 	layout        *layout
 	header        []byte
@@ -39,25 +41,41 @@ type source struct {
 	turns      turn.Queue
 	unfinished []byte  // the start of a record whose end is in a later chunk
 	lines      int64   // terminators before unfinished
+	offset     int64   // of unfinished, in the records
 	quoting    quoting // of a table, at the end of unfinished
 
 	failed atomic.Bool // the rest of the source is dropped
 }
 
-var (
-	errShrank   = errors.New("the file was truncated while it was read")
-	errReplaced = errors.New("the file was replaced between the two passes")
-)
-
 // open readies the source for its first block.
 func (s *source) open() error {
-	file, err := s.openFile()
+	if s.mark != nil && s.mark.finished {
+		s.text = &lookahead{err: io.EOF}
+		return nil
+	}
+	err := s.openRecords()
+	if err == nil && s.mark != nil {
+		err = s.resume()
+	}
 	if err != nil {
 		return err
 	}
-	raw := &lookahead{from: file}
-	s.readFrom(raw)
-	if decompressed, err := decompress(raw); err != nil {
+	// A small file is read in sequence, since files of /proc and /sys misstate their sizes.
+	s.next = s.extent.start + s.raw.consumed
+	if s.byOffset = s.text == s.raw && s.extent.end-s.next > int64(s.options.blockSize); s.byOffset {
+		s.reader.bytesRead.Add(-int64(len(s.raw.buffered))) // they will be read again
+	}
+	return nil
+}
+
+// openRecords leaves the text at the first record.
+func (s *source) openRecords() (err error) {
+	if s.meter, err = s.openFile(); err != nil {
+		return err
+	}
+	s.raw = &lookahead{from: s.meter}
+	s.readFrom(s.raw)
+	if decompressed, err := decompress(s.raw); err != nil {
 		return err
 	} else if decompressed != nil {
 		s.decompressor = newReadAhead(decompressed, s.extent.file != nil)
@@ -76,11 +94,6 @@ func (s *source) open() error {
 	if s.layout == nil { // what is left is blank
 		s.layout = s.newLayout(delimited{','}, []Fields{wholeRecord})
 	}
-	// A small file is read in sequence, since files of /proc and /sys misstate their sizes.
-	s.next = s.extent.start + raw.consumed
-	if s.byOffset = s.text == raw && s.extent.end-s.next > int64(s.options.blockSize); s.byOffset {
-		s.reader.bytesRead.Add(-int64(len(raw.buffered))) // they will be read again
-	}
 	return nil
 }
 
@@ -89,60 +102,6 @@ func (s *source) open() error {
 func (s *source) readFrom(text *lookahead) {
 	for s.text = text; s.extent.file != nil && len(text.buffered) < sampleSize && text.more(); {
 	}
-}
-
-func (s *source) openFile() (_ io.Reader, err error) {
-	if s.name == Stdin {
-		s.file = os.Stdin
-	} else if s.file, err = os.Open(s.name); err != nil {
-		return nil, err
-	}
-	info, err := s.file.Stat()
-	switch {
-	case err != nil:
-		return nil, err
-	case info.IsDir():
-		return nil, hint.Add(errors.New("is a folder"), "name the files in it, as in %s/*", s.name)
-	case !info.Mode().IsRegular():
-		enlargePipe(s.file)
-		return &meter{from: s.file, source: s}, nil
-	}
-
-	known := &s.reader.extents[s.index]
-	if known.file == nil {
-		*known = extent{file: info, end: info.Size()}
-		if s.name == Stdin { // read from where the shell left it, and leave it at the end
-			known.start, _ = s.file.Seek(0, io.SeekCurrent)
-			_, _ = s.file.Seek(0, io.SeekEnd)
-		}
-	} else if !os.SameFile(known.file, info) {
-		return nil, errReplaced
-	}
-	s.extent = *known
-	length := s.extent.end - s.extent.start
-	if s.extent.end == 0 {
-		length = 1 << 62 // a file of /proc
-	}
-	return &meter{from: io.NewSectionReader(s.file, s.extent.start, max(length, 0)), source: s}, nil
-}
-
-// A meter counts the bytes read in sequence, and notices if a file ends early.
-type meter struct {
-	from   io.Reader
-	source *source
-	total  int64
-}
-
-func (m *meter) Read(p []byte) (int, error) {
-	n, err := m.from.Read(p)
-	m.total += int64(n)
-	m.source.reader.bytesRead.Add(int64(n))
-	if extent := m.source.extent; err == io.EOF && extent.start+m.total < extent.end {
-		if info, statErr := m.source.file.Stat(); statErr == nil && info.Size() != extent.end {
-			return n, errShrank
-		}
-	}
-	return n, err
 }
 
 func (s *source) close() {

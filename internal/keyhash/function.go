@@ -22,11 +22,24 @@ type Function struct {
 func (f Function) Fill(b *batch.Batch, needs batch.Columns) {
 	if needs.Has(batch.Hashes) {
 		b.Hashes = batch.Resize(b.Hashes, b.Len)
-		XXH3(b.Hashes, b.Data, b.Keys, f.Seed)
+		switch f.Algorithm {
+		case Redis:
+			hashEach(b, redis)
+		case DataSketches:
+			hashEach(b, dataSketches)
+		default:
+			XXH3(b.Hashes, b.Data, b.Keys, f.Seed)
+		}
 	}
 	if needs.Has(batch.WideHashes) {
 		b.WideHashes = batch.Resize(b.WideHashes, b.Len)
 		WideXXH3(b.WideHashes, b.Data, b.Keys, f.Seed)
+	}
+}
+
+func hashEach(b *batch.Batch, hash func([]byte) uint64) {
+	for i := range b.Hashes {
+		b.Hashes[i] = hash(b.Key(i))
 	}
 }
 

@@ -55,7 +55,7 @@ const mostLanes = 8
 func (j *Job) start(stages []access, newWorker func() []step) *crew {
 	options := j.Reader.Options()
 	c := &crew{job: j, stages: make([]stage, len(stages)), ended: make(chan error, j.Threads+1), position: j.firstPosition}
-	if options.Strict { // the first error must be the first in the input
+	if options.Strict || j.Reader.IsResuming() { // the first error is the first in the input, and marks only advance
 		stages[len(stages)-1] = inOrder
 	}
 	c.ordered = options.Needs.Has(batch.Positions)
@@ -151,6 +151,7 @@ func (c *crew) try(do step, b *ingest.Block) {
 }
 
 func (c *crew) account(b *ingest.Block) error {
+	b.MarkRead(b.Len)
 	c.outcome.Rows += uint64(b.Len)
 	c.outcome.Skipped.Add(b.Skipped)
 	if b.Note != nil {

@@ -23,3 +23,13 @@ func (s Scope) IsDivided() bool { return s.Grouped || s.Per > 0 }
 func (s Scope) UsesArrival() bool { return !s.EventTime && (s.Per > 0 || s.Window.IsTime) }
 
 func (s Scope) periods() timestamp.Periods { return timestamp.Periods{Length: s.Per, Zone: s.Zone} }
+
+// usesEventTime and zoneName leave out what only affects reports, and so may differ between runs.
+func (s Scope) usesEventTime() bool { return s.EventTime && (s.Per > 0 || s.Window.IsTime) }
+
+func (s Scope) zoneName() string {
+	if s.Per == 0 {
+		return "UTC"
+	}
+	return s.Zone.String()
+}

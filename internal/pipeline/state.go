@@ -22,9 +22,10 @@ import (
 // A State is all that a command knows of its input: what it prints, and what it saves.
 type State struct {
 	Identity
-	Records   uint64 // rows that were added
-	Header    Header // of a sample of records
-	MaxGroups int    // the most cells
+	Records   uint64        // rows that were added
+	Header    Header        // of a sample of records
+	Ledger    ingest.Ledger // how far logs have been read
+	MaxGroups int           // the most cells
 
 	// whole is the synopsis of an undivided state, and the empty prototype of a divided one's.
 	whole synopsis.Synopsis
@@ -135,27 +136,46 @@ func (c Cell) Bracket(figure func(synopsis.Synopsis) synopsis.Estimate) synopsis
 // Cells yields the cells in the order of their periods and groups.
 func (s *State) Cells() iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		if !s.IsDivided() {
-			yield(s.view(s.whole, s.Records))
-			return
+		labels := []string{""}
+		if s.IsDivided() {
+			labels = s.labels()
 		}
-		for _, label := range s.labels() {
-			c := s.view(s.cells[label].synopsis, s.cells[label].records)
-			if c.Group = label; s.Per > 0 {
-				c.Period, c.Group = time.Unix(0, periodOf(label)).In(s.Zone), label[8:]
-			}
-			if !yield(c) {
+		for _, label := range labels {
+			if !yield(s.cellAt(label)) {
 				return
 			}
 		}
 	}
 }
 
-func (s *State) view(of synopsis.Synopsis, records uint64) Cell {
+func (s *State) cellAt(label string) Cell {
+	if !s.IsDivided() {
+		return s.view(s.whole, s.Records)
+	}
+	found := s.cells[label]
+	if found == nil {
+		found = &cell{synopsis: s.whole}
+	}
+	c := s.view(found.synopsis, found.records)
+	if c.Group = label; s.Per > 0 {
+		c.Period, c.Group = time.Unix(0, periodOf(label)).In(s.Zone), label[8:]
+	}
+	return c
+}
+
+// CellCount is the number of groups and periods.
+func (s *State) CellCount() int { return len(s.cells) }
+
+// advanced returns a synopsis, having moved its window to the state's.
+func (s *State) advanced(of synopsis.Synopsis) synopsis.Synopsis {
 	if w, ok := of.(window.Synopsis); ok {
 		w.Advance(s.now)
 	}
-	if sliding, ok := of.(*window.Sliding); ok {
+	return of
+}
+
+func (s *State) view(of synopsis.Synopsis, records uint64) Cell {
+	if sliding, ok := s.advanced(of).(*window.Sliding); ok {
 		v := sliding.View()
 		return Cell{Synopsis: v.Outer, Inner: v.Inner, Records: v.Rows, InnerRecords: v.InnerRows, Covered: v.Covered}
 	}

@@ -32,9 +32,10 @@ type Summary struct {
 
 // A Moment is when a report is made.
 type Moment struct {
-	Records uint64 // that this pass has used
-	Time    time.Time
-	IsDue   bool // by Summary.Every
+	Records    uint64 // that this pass has used
+	Time       time.Time
+	IsDue      bool // by Summary.Every
+	Incomplete bool // some source could not be read
 }
 
 // A summarizer is a Summary under way.
@@ -44,7 +45,8 @@ type summarizer struct {
 	parts []*synopsis.Synopsis // what each worker has seen since the last gather
 
 	records    uint64
-	news       bool   // since the last report that was due
+	news       bool // since the last report that was due
+	incomplete bool
 	atLastTick uint64 // records
 	due        int64  // the event time of the next report
 	newest     int64  // event time
@@ -134,6 +136,7 @@ func (s *summarizer) start() *crew {
 // count notes that a block's rows from up to to are added.
 func (s *summarizer) count(b *ingest.Block, from, to int) {
 	s.records, s.news = s.records+uint64(to-from), s.news || to > from
+	s.incomplete = s.incomplete || b.Err != nil
 	if len(b.Positions) > 0 && to > from {
 		s.State.positions = max(s.State.positions, b.Positions[to-1]+1)
 	}
@@ -165,6 +168,7 @@ func (s *summarizer) addInOrder(b *ingest.Block, p *partition, scratch *[]uint32
 			state.Records += uint64(some.Len)
 		}
 		if due {
+			b.MarkRead(to)
 			at.Records = s.records
 			if err := s.report(at); err != nil {
 				return err
@@ -213,15 +217,16 @@ func (s *summarizer) tick() error {
 
 func (s *summarizer) moment(isDue bool) Moment {
 	if s.newest != window.Never {
-		return Moment{s.records, time.Unix(0, s.newest), isDue}
+		return Moment{Records: s.records, Time: time.Unix(0, s.newest), IsDue: isDue}
 	}
-	return Moment{s.records, s.Now(), isDue}
+	return Moment{Records: s.records, Time: s.Now(), IsDue: isDue}
 }
 
 func (s *summarizer) report(at Moment) error {
 	if err := s.gather(); err != nil {
 		return err
 	}
+	at.Incomplete = s.incomplete
 	if err := s.Report(at); err != nil || !at.IsDue {
 		return err
 	}

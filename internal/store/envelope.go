@@ -41,6 +41,7 @@ type Envelope struct {
 	Version  int
 	Sections []Section
 	Bytes    int64
+	Armored  bool
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -86,19 +87,35 @@ type Reader struct {
 func NewReader(r io.Reader, size int64) *Reader { return &Reader{in: bufio.NewReader(r), size: size} }
 
 // Next returns the next envelope, with its checksum verified, or io.EOF if there is no more input.
-func (r *Reader) Next() (envelope Envelope, err error) {
-	defer memory.Catch(&err)
+func (r *Reader) Next() (Envelope, error) {
+	r.skipSpace()
+	if string(r.Peek(len(armorPrefix))) == armorPrefix {
+		return r.nextArmored()
+	}
+	return r.nextBinary()
+}
+
+// Peek returns up to n bytes of what comes next, so that other formats can be recognized.
+func (r *Reader) Peek(n int) []byte {
+	next, _ := r.in.Peek(n) // reading will meet the error again
+	return next
+}
+
+// Read reads what is not an envelope.
+func (r *Reader) Read(p []byte) (int, error) { return r.in.Read(p) }
+
+func (r *Reader) nextBinary() (envelope Envelope, err error) {
 	start := r.read
 	if envelope.Version, err = r.readVersion(); err != nil {
 		return Envelope{}, err
 	}
 	for {
-		head, err := r.take(12)
+		head, err := r.Take(12)
 		if err != nil {
 			return Envelope{}, err
 		}
 		tag, sum := Tag(head[:4]), r.sum
-		payload, err := r.take(binary.LittleEndian.Uint64(head[4:]))
+		payload, err := r.Take(binary.LittleEndian.Uint64(head[4:]))
 		if err != nil {
 			return Envelope{}, err
 		}
@@ -132,7 +149,7 @@ func (r *Reader) readVersion() (int, error) {
 		return 0, ErrNotSynopsis
 	}
 	r.sum = 0
-	head, err := r.take(uint64(len(magic)) + 4)
+	head, err := r.Take(uint64(len(magic)) + 4)
 	if err != nil {
 		return 0, err
 	}
@@ -147,9 +164,10 @@ func (r *Reader) readVersion() (int, error) {
 	return int(version), nil
 }
 
-// take reads n bytes. n is not trusted: unless the input is known to hold that many, the buffer
+// Take reads n bytes. n is not trusted: unless the input is known to hold that many, the buffer
 // grows only as they arrive.
-func (r *Reader) take(n uint64) ([]byte, error) {
+func (r *Reader) Take(n uint64) (_ []byte, err error) {
+	defer memory.Catch(&err)
 	if r.size >= 0 && n > uint64(r.size-r.read) {
 		return nil, errTruncated
 	}

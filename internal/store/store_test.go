@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	"streamkit/internal/wire"
@@ -23,7 +24,7 @@ func sampleEnvelope(t *testing.T) []byte {
 func TestEnvelopesFollowOneAnother(t *testing.T) {
 	one := sampleEnvelope(t)
 	r := NewReader(bytes.NewReader(bytes.Repeat(one, 2)), -1)
-	want := Envelope{Version, []Section{{"HEAD", [][]byte{[]byte("abc")}}, {"BODY", [][]byte{nil}}}, int64(len(one))}
+	want := Envelope{Version, []Section{{"HEAD", [][]byte{[]byte("abc")}}, {"BODY", [][]byte{nil}}}, int64(len(one)), false}
 	for range 2 {
 		if got, err := r.Next(); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, %v", got, err)
@@ -31,6 +32,26 @@ func TestEnvelopesFollowOneAnother(t *testing.T) {
 	}
 	if _, err := r.Next(); err != io.EOF {
 		t.Errorf("at the end: %v", err)
+	}
+}
+
+func TestArmorSurvivesLineTools(t *testing.T) {
+	var line bytes.Buffer
+	payload := bytes.Repeat([]byte("\n\t\x00"), 5000)
+	if err := WriteArmored(&line, []Section{{"BODY", [][]byte{payload}}}); err != nil || bytes.Count(line.Bytes(), []byte("\n")) != 1 {
+		t.Fatalf("%v: %q", err, line.Bytes())
+	}
+	text := strings.TrimSpace(line.String())
+	r := NewReader(strings.NewReader(text+"\t\r\n\n"+string(sampleEnvelope(t))+text), -1)
+	for _, armored := range []bool{true, false, true} {
+		if got, err := r.Next(); err != nil || got.Armored != armored || armored && !bytes.Equal(got.Sections[0].Pieces[0], payload) {
+			t.Fatalf("armored %v: %v", armored, err)
+		}
+	}
+	for _, broken := range []string{text[:len(text)-1], text[:100], text + "AAAA", armorPrefix, strings.Replace(text, "A", "*", 1)} {
+		if _, err := NewReader(strings.NewReader(broken), -1).Next(); !errors.Is(err, wire.ErrDamaged) {
+			t.Errorf("%.30q of %d bytes: %v", broken, len(broken), err)
+		}
 	}
 }
 

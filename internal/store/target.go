@@ -35,6 +35,19 @@ func Claim(name string, waiting func()) (*Target, error) {
 	return t, t.describe(err)
 }
 
+// SamePlace reports whether two names lead to one file, which need not exist.
+func SamePlace(a, b string) bool {
+	place := func(name string) string {
+		path, err := followLinks(name)
+		if err != nil {
+			return name
+		}
+		path, _ = filepath.Abs(path)
+		return path
+	}
+	return place(a) == place(b)
+}
+
 // followLinks differs from filepath.EvalSymlinks in that the last link may dangle.
 func followLinks(path string) (string, error) {
 	for range 40 {

@@ -95,6 +95,9 @@ type Decoder struct {
 // NewDecoder reads from data. Decoded values may keep parts of data and change them.
 func NewDecoder(data []byte) *Decoder { return &Decoder{rest: data} }
 
+// Len is the number of bytes left.
+func (d *Decoder) Len() int { return len(d.rest) }
+
 // Err returns the first failure.
 func (d *Decoder) Err() error { return d.err }
 

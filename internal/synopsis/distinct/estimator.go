@@ -19,8 +19,10 @@ func estimateRegisters(registers []uint8) float64 {
 	}
 	empty := float64(histogram[0]) / m
 	sum += float64(m * sigma(empty))
-	// The limit 1/(2 ln 2) overshoots by 1.079/m once registers fill, which matters for small m.
-	alpha := 1 / (2 * math.Ln2) / (1 + float64(1.079*(1-empty))/m)
+	alpha := 1 / (2 * math.Ln2)
+	if m < 4096 { // the limit overshoots by 1.079/m once registers fill, which matters only for small m
+		alpha /= 1 + float64(1.079*(1-empty))/m
+	}
 	return min(float64(alpha*m)*m/sum, 1<<63)
 }
 

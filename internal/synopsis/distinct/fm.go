@@ -104,8 +104,10 @@ func (s *FM) Estimate() synopsis.Estimate {
 	if byOnes < many {
 		perBitmap = byOnes + float64((perBitmap-byOnes)*max(0, byOnes-few))/(many-few)
 	}
-	return withBounds(m*perBitmap, fmError(s.precision))
+	return withBounds(m*perBitmap, s.relativeError())
 }
+
+func (s *FM) relativeError() float64 { return fmError(s.precision) }
 
 // expectedOnes is the mean number of set bits in a bitmap, at so many keys a bitmap.
 func expectedOnes(keys float64) (sum float64) {

@@ -39,6 +39,7 @@ type Counter interface {
 type HLL struct {
 	precision uint8
 	exact     hashSet
+	coupons   bool    // exact holds only the part of each hash that DataSketches keeps
 	registers []uint8 // the highest rank that each has seen; nil while exact
 }
 
@@ -52,6 +53,9 @@ const LeastError = 0.0002
 func NewHLL(relativeError float64) *HLL {
 	return &HLL{precision: precisionFor(relativeError, standardError)}
 }
+
+// NewHLLOfPrecision returns a sketch of 2^precision registers.
+func NewHLLOfPrecision(precision uint8) *HLL { return &HLL{precision: precision} }
 
 func precisionFor(relativeError float64, errorAt func(uint8) float64) uint8 {
 	p := uint8(8) // below this, the error is far from normal and the bounds fail
@@ -72,6 +76,9 @@ func (s *HLL) Add(b *batch.Batch) { s.addHashes(b.Hashes) }
 
 func (s *HLL) addHashes(hashes []uint64) {
 	if s.registers == nil {
+		if s.coupons {
+			hashes = asCoupons(hashes)
+		}
 		if hashes = s.exact.addUpTo(hashes, ExactLimit+1); s.exact.len() <= ExactLimit {
 			return
 		}
@@ -109,6 +116,11 @@ func (s *HLL) Merge(other synopsis.Synopsis) error {
 			fold(s.registers, fine)
 		}
 	}
+	if o.coupons && !s.coupons && s.registers == nil {
+		ours := s.exact.list()
+		s.exact, s.coupons = hashSet{}, true
+		s.addHashes(ours)
+	}
 	if o.registers == nil {
 		s.addHashes(o.exact.list())
 	} else {
@@ -140,11 +152,16 @@ func topRank(registers int) uint8 { return uint8(65 - bits.TrailingZeros(uint(re
 
 // Estimate implements Counter.
 func (s *HLL) Estimate() synopsis.Estimate {
+	if s.registers == nil && s.coupons {
+		return countCoupons(float64(s.exact.len()))
+	}
 	if s.registers == nil {
 		return synopsis.Exactly(float64(s.exact.len()))
 	}
-	return withBounds(estimateRegisters(s.registers), standardError(s.precision))
+	return withBounds(estimateRegisters(s.registers), s.relativeError())
 }
+
+func (s *HLL) relativeError() float64 { return standardError(s.precision) }
 
 // withBounds rounds an estimate whose error is relative to the truth.
 func withBounds(value, relativeError float64) synopsis.Estimate {
@@ -167,7 +184,7 @@ func (s *HLL) Encode(e *wire.Encoder) {
 	e.String("hll")
 	e.Byte(s.precision)
 	if s.registers == nil {
-		e.Byte(formExact)
+		e.Byte(map[bool]byte{false: formExact, true: formCoupons}[s.coupons])
 		s.exact.encode(e)
 	} else {
 		e.Byte(formDense)
@@ -179,6 +196,7 @@ func (s *HLL) Encode(e *wire.Encoder) {
 const (
 	formExact = iota
 	formDense
+	formCoupons
 )
 
 func decodePrecision(d *wire.Decoder) uint8 {
@@ -193,8 +211,8 @@ func decodePrecision(d *wire.Decoder) uint8 {
 func decodeHLL(d *wire.Decoder) (synopsis.Synopsis, error) {
 	s := &HLL{precision: decodePrecision(d)}
 	switch form := d.Byte(); form {
-	case formExact:
-		s.exact = decodeHashSet(d, ExactLimit)
+	case formExact, formCoupons:
+		s.exact, s.coupons = decodeHashSet(d, ExactLimit), form == formCoupons
 	case formDense:
 		s.registers = d.Raw(1 << s.precision)
 		top := topRank(len(s.registers))
