@@ -10,6 +10,7 @@ if [ "${1-}" != inside ]; then
 	exit
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # Slurm resolves no name while 127.0.0.1 is the only address
 hostname localhost
 mount -t tmpfs tmpfs /run
 mkdir /run/sshd

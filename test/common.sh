@@ -37,7 +37,8 @@ serve() {
 
 # await COMMAND... waits up to 30 seconds for a command to succeed.
 await() {
-	for _ in $(seq 300); do
+	local deadline=$((SECONDS + 30))
+	while [ $SECONDS -lt $deadline ]; do
 		"$@" >/dev/null 2>&1 && return
 		sleep 0.1
 	done

@@ -58,8 +58,6 @@ func TestFrozenFilesGiveTheirAnswers(t *testing.T) {
 	}
 }
 
-// FuzzSynopsis changes a file and mends its checksum, so that the change reaches the decoders. Whatever
-// they accept must then print, merge, take rows and save without a panic.
 func FuzzSynopsis(f *testing.F) {
 	for _, path := range frozenFiles(f) {
 		if data := readFile(f, path); len(data) < 20000 {
@@ -70,38 +68,61 @@ func FuzzSynopsis(f *testing.F) {
 	f.Add([]byte("\x0a\x01\x07\x04\x02\x08\x01\x02" + strings.Repeat("\x00", 28) + "\x01\x00\x00\x00\x0f\x21\x00\x00\x00\x00\x00\x00\x00\x00\x00\x44"))
 	f.Add([]byte("\x03\x01\x07\x0c\x01\x00\x00\x09\x01\x00\x00\x00\x00\x00\x00\x00\x01\x00\x00\x04"))
 	f.Add([]byte("\x01" + strings.Repeat("\x00", 23) + "\x02\x00\x00\x00\x00\x00\x00\x00\x09" + strings.Repeat("\x00", 23)))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if bytes.HasPrefix(data, []byte("\x89SKT")) {
-			data = binary.LittleEndian.AppendUint32(bytes.Clone(data[:len(data)-4]), crc32.Checksum(data[:len(data)-4], crc32.MakeTable(crc32.Castagnoli)))
-		}
-		read := func(data []byte) (loaded, error) { return readSynopsis(store.NewReader(bytes.NewReader(data), -1)) }
-		l, err := read(data)
-		if err != nil {
-			return
-		}
-		rows := streamtest.Batch(streamtest.Range(0, 50), 0, 1<<16-1)
-		if l.dcso != nil {
-			l.dcso.Choose(rows, make([]bool, rows.Len))
-			return
-		}
-		use := func(state *pipeline.State) {
-			describe(l)
-			if k := kindNamed(state.Kind); k.records != nil {
-				k.records(state, true)
+	f.Fuzz(func(_ *testing.T, data []byte) { exercise(data) })
+}
+
+// TestChangedBytesNeverPanic does to the start of each small file what the fuzzer would take long to reach.
+func TestChangedBytesNeverPanic(t *testing.T) {
+	outcomes := make(map[bool]int)
+	for _, path := range frozenFiles(t) {
+		data := readFile(t, path)
+		for at := 24; len(data) < 5000 && at < min(len(data), 160); at++ {
+			for _, value := range []byte{0, 0x7f, 0xff, data[at] + 1} {
+				changed := bytes.Clone(data)
+				changed[at] = value
+				outcomes[exercise(changed)]++
 			}
-			for _, q := range []query{{}, {histogram: true}} {
-				o := newOptions(new(terminal.Console))
-				o.query = q
-				if p, err := o.newPrinter(kindNamed(state.Kind), state); err == nil && p.kind.answer != nil {
-					output.Style{Format: output.ForPeople, Width: 80}.Write(io.Discard, p.table(state, nil))
-				}
-			}
-			store.Write(io.Discard, state.Sections())
 		}
+	}
+	if outcomes[true] < 1000 || outcomes[false] < 1000 {
+		t.Errorf("accepted and refused: %v", outcomes)
+	}
+}
+
+// exercise mends a file's checksum, so that a change reaches the decoders. Whatever they accept must
+// then print, merge, take rows and save without a panic.
+func exercise(data []byte) (accepted bool) {
+	if bytes.HasPrefix(data, []byte("\x89SKT")) {
+		data = binary.LittleEndian.AppendUint32(bytes.Clone(data[:len(data)-4]), crc32.Checksum(data[:len(data)-4], crc32.MakeTable(crc32.Castagnoli)))
+	}
+	read := func(data []byte) (loaded, error) { return readSynopsis(store.NewReader(bytes.NewReader(data), -1)) }
+	l, err := read(data)
+	if err != nil {
+		return false
+	}
+	rows := streamtest.Batch(streamtest.Range(0, 50), 0, 1<<16-1)
+	if l.dcso != nil {
+		l.dcso.Choose(rows, make([]bool, rows.Len))
+		return true
+	}
+	use := func(state *pipeline.State) {
+		describe(l)
+		if k := kindNamed(state.Kind); k.records != nil {
+			k.records(state, true)
+		}
+		for _, q := range []query{{}, {histogram: true}} {
+			o := newOptions(new(terminal.Console))
+			o.query = q
+			if p, err := o.newPrinter(kindNamed(state.Kind), state); err == nil && p.kind.answer != nil {
+				output.Style{Format: output.ForPeople, Width: 80}.Write(io.Discard, p.table(state, nil))
+			}
+		}
+		store.Write(io.Discard, state.Sections())
+	}
+	use(l.State)
+	if again, _ := read(data); l.Merge(again.State) == nil {
+		l.Synopsis().Add(rows)
 		use(l.State)
-		if again, _ := read(data); l.Merge(again.State) == nil {
-			l.Synopsis().Add(rows)
-			use(l.State)
-		}
-	})
+	}
+	return true
 }
