@@ -43,8 +43,10 @@ streamkit bloom test -v -c -f 1 blocked.bloom testdata/access.log`,
 			filter.Output = nil
 			filter.Report = func(passed uint64) error { return o.write(fmt.Appendln(nil, passed)) }
 		}
-		passed, outcome, err := o.runFilter(o.newJob(args[1:], filter.Needs()), filter)
-		if err == nil && count {
+		job := o.newJob(args[1:], filter.Needs())
+		o.catchSignals(job)
+		passed, outcome, err := job.Filter(filter)
+		if err = cmp.Or(err, checkUsable(outcome)); err == nil && count {
 			err = filter.Report(passed)
 		}
 		if err != nil {

@@ -89,9 +89,10 @@ streamkit dedupe -v -f 1 --algo bloom --memory 1MB testdata/access.log`,
 		if o.save != standardOutput {
 			filter.Output = o.console
 		}
-		_, outcome, err := o.runFilter(job, filter)
+		o.catchSignals(job)
+		_, outcome, err := job.Filter(filter)
 		// A key is remembered for good only once its record is written.
-		if err == nil && !outcome.Incomplete && !outcome.Stuck {
+		if err = cmp.Or(err, keeper.checkUsable(outcome)); err == nil && !outcome.Incomplete && !outcome.Stuck {
 			err = keeper.write(state)
 		}
 		if err != nil {

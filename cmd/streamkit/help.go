@@ -51,7 +51,7 @@ func describeOption(flag *pflag.Flag) (names, usage string) {
 	return names, usage
 }
 
-func showHelp(command *cobra.Command, _ []string) {
+func helpText(command *cobra.Command) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Usage: %s\n\n%s\n", usageLine(command), cmp.Or(command.Long, command.Short))
 	item := func(name, about string) {
@@ -88,13 +88,13 @@ func showHelp(command *cobra.Command, _ []string) {
 	if !command.HasParent() {
 		fmt.Fprintf(&text, "\nExit status:\n  %s\n", strings.ReplaceAll(exitStatusHelp, "\n", "\n  "))
 	}
-	fmt.Fprint(command.OutOrStdout(), text.String())
+	return text.String()
 }
 
 // leaves lists the commands below command that do work.
 func leaves(command *cobra.Command) (all []*cobra.Command) {
 	for _, child := range command.Commands() {
-		if child.HasAvailableSubCommands() && (child.Name() != "completion") {
+		if child.HasAvailableSubCommands() && child.Name() != "completion" {
 			all = append(all, leaves(child)...)
 		} else if child.IsAvailableCommand() {
 			all = append(all, child)

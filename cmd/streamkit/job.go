@@ -40,7 +40,7 @@ func checkUsable(outcome pipeline.Outcome) error {
 	if skipped := outcome.Skipped; skipped.Count > 0 && outcome.Rows == 0 {
 		return fmt.Errorf("%w; no record is usable (%s skipped)", skipped.First, units.Thousands(fmt.Sprint(skipped.Count)))
 	}
-	return nil
+	return outcome.Unmet
 }
 
 // conclude warns of skipped records, and returns the status that a pass has earned.
@@ -81,13 +81,6 @@ func (o *options) write(text []byte) (err error) {
 	return err
 }
 
-// runFilter passes on the records that a filter chooses, and returns how many.
-func (o *options) runFilter(job *pipeline.Job, filter pipeline.Filter) (passed uint64, _ pipeline.Outcome, _ error) {
-	o.catchSignals(job)
-	passed, outcome, err := job.Filter(filter)
-	return passed, outcome, cmp.Or(err, checkUsable(outcome))
-}
-
 // build saves the synopsis that pass makes of files, unless the pass is cut short.
 func (o *options) build(files []string, k *kind, needs batch.Columns, pass func(*pipeline.Job, *keeper) (*pipeline.State, pipeline.Outcome, error)) error {
 	if o.save == "" && o.state == "" {
@@ -101,7 +94,7 @@ func (o *options) build(files []string, k *kind, needs batch.Columns, pass func(
 	defer keeper.release()
 	o.catchSignals(job)
 	state, outcome, err := pass(job, keeper)
-	if err = cmp.Or(err, checkUsable(outcome)); err == nil {
+	if err = cmp.Or(err, keeper.checkUsable(outcome)); err == nil {
 		err = o.conclude(outcome)
 	}
 	if err != nil {

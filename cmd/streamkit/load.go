@@ -161,6 +161,9 @@ func (o *options) loadAll(names []string, onError func(error)) (all loaded, _ er
 	if all.name == "" {
 		return all, statusFailed
 	}
+	if all.dcso == nil && o.given("max-groups") {
+		return all, all.CheckGroups()
+	}
 	return all, nil
 }
 

@@ -2,10 +2,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,8 +16,8 @@ import (
 	"streamkit/internal/terminal"
 )
 
-// version is that of the source. A build may replace it with -ldflags "-X main.version=...".
-var version = "0.1.0"
+// version is read by the Makefile too.
+const version = "0.1.0"
 
 // A status ends the program without a further message.
 type status int
@@ -36,7 +38,7 @@ func run(args []string) int {
 	debug.SetGCPercent(30)
 	defer runtime.KeepAlive(make([]byte, 20<<20))
 	console := new(terminal.Console)
-	err := execute(newRoot(console), args)
+	err := execute(newOptions(console), args)
 	console.Erase()
 	if s, ok := errors.AsType[status](err); ok {
 		return int(s)
@@ -51,16 +53,22 @@ func run(args []string) int {
 	return int(statusFailed)
 }
 
-func execute(root *cobra.Command, args []string) (err error) {
+func execute(o *options, args []string) (err error) {
 	defer memory.Catch(&err)
-	if args, err = expandLongOptions(root, args); err != nil {
+	root := newRoot(o)
+	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
+		o.registerCompletions(root)
+		if expanded, err := expandLongOptions(root, args[:len(args)-1]); err == nil { // the last word is unfinished
+			args = append(expanded, args[len(args)-1])
+		}
+	} else if args, err = expandLongOptions(root, args); err != nil {
 		return err
 	}
 	root.SetArgs(args)
-	return root.Execute()
+	return cmp.Or(root.Execute(), o.helpErr)
 }
 
-func newRoot(console *terminal.Console) *cobra.Command {
+func newRoot(o *options) *cobra.Command {
 	root := family(&cobra.Command{
 		Use:   "streamkit",
 		Short: "Answer questions about streams of lines, in one pass and small memory",
@@ -77,16 +85,15 @@ streamkit topk -f 7 testdata/access.log`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	})
-	o := newOptions(console)
 	root.AddCommand(
 		sampleCommand(o), reservoirCommand(o), dedupeCommand(o),
 		distinctCommand(o), topkCommand(o), majorityCommand(o), dgimCommand(o), statsCommand(o), momentsCommand(o),
 		bloomCommand(o), freqCommand(o),
 		showCommand(o), mergeCommand(o), compareCommand(o), inspectCommand(o), exportCommand(o),
 	)
-	root.SetOut(console)
+	root.SetOut(o.console)
 	root.Flags().Bool("version", false, "print the version")
-	root.SetHelpFunc(showHelp)
+	root.SetHelpFunc(func(command *cobra.Command, _ []string) { o.helpErr = o.write([]byte(helpText(command))) })
 	root.SetFlagErrorFunc(explainOptionError)
 	return root
 }

@@ -18,7 +18,9 @@ func majorityCommand(o *options) *cobra.Command {
 status is 1. The named formats give the nearest candidate and a verdict: yes, no or unknown.
 
 Error: none; yes and no are proofs. When one pass cannot decide, files are read again, so unknown
-occurs only on a pipe: with misra-gries if a key is within 0.01% of half, with boyer-moore often.
+occurs only where they cannot be: on a pipe, with an earlier --state or times of arrival, and in
+the reports of --every. There it occurs with misra-gries if a key is within 0.01% of half,
+and with boyer-moore often.
 Memory: 20,000 keys for each worker with misra-gries; one key with boyer-moore.`,
 		Example: `# Find the usual status
 streamkit majority -f 9 testdata/access.log

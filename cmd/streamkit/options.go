@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"streamkit/internal/hint"
 	"streamkit/internal/ingest"
 	"streamkit/internal/keyhash"
 	"streamkit/internal/output"
@@ -27,6 +28,7 @@ type options struct {
 	console *terminal.Console
 	shared  *pflag.FlagSet
 	command *cobra.Command // the one that is running
+	helpErr error          // from writing the help, which cobra would drop
 
 	input         ingest.Options
 	decimalComma  bool
@@ -179,6 +181,8 @@ func (o *options) settleState() error {
 		return errors.New("--resume needs --state, in which it notes how far each file was read")
 	case o.state != "" && o.scope.reset:
 		return errors.New("--reset would empty the --state at each report; -o saves each report's synopsis")
+	case o.save == standardOutput && o.scope.every.IsSet() && !o.scope.reset:
+		return hint.Add(errors.New("-o - with --every would write each record again in every later synopsis"), "add --reset, or save to a file")
 	case o.save == standardOutput && o.command.Flags().Lookup("state") != nil:
 		return o.refuse("to verify", "applies to the answer, in whose place -o - writes the synopsis")
 	}

@@ -32,8 +32,10 @@ streamkit sample -r 1/4 -f 1 testdata/access.log`,
 			return err
 		}
 		chooser := sample.Rate{Share: rate, ByKey: o.input.Key.IsSet(), Seed: o.samplingSeed()}
-		_, outcome, err := o.runFilter(o.newJob(files, chooser.Needs()), pipeline.Filter{Chooser: chooser, Output: o.console})
-		if err != nil {
+		job := o.newJob(files, chooser.Needs())
+		o.catchSignals(job)
+		_, outcome, err := job.Filter(pipeline.Filter{Chooser: chooser, Output: o.console})
+		if err = cmp.Or(err, checkUsable(outcome)); err != nil {
 			return err
 		}
 		return o.conclude(outcome)

@@ -70,6 +70,7 @@ type keeper struct {
 	*options
 	destinations []destination   // the state's last, so that a run that fails has not changed it
 	saved        *pipeline.State // as it was loaded; nil if there was none
+	hadRecords   bool            // in a log that is resumed
 	ledger       *ingest.Ledger
 }
 
@@ -100,6 +101,7 @@ func (o *options) keep(job *pipeline.Job, k *kind) (_ *keeper, err error) {
 		keeper.saved, keeper.ledger, o.armor = loaded.State, &loaded.Ledger, o.armor || loaded.armored && o.save == ""
 	}
 	if o.resume {
+		keeper.hadRecords = keeper.saved != nil && keeper.saved.Records > 0
 		err = job.Reader.Resume(keeper.ledger)
 	}
 	return keeper, err
@@ -107,8 +109,8 @@ func (o *options) keep(job *pipeline.Job, k *kind) (_ *keeper, err error) {
 
 // sizingOptions maps the options that size a synopsis to the parameters that they decide.
 var sizingOptions = map[string][]string{
-	"error": {"precision", "error"}, "buckets": {"buckets"}, "size": {"size"}, "capacity": {"bits"}, "memory": {"bits"},
-	"fp-rate": {"bits"}, "hashes": {"hashes"}, "width": {"width"}, "depth": {"depth"}, "confidence": {"depth"},
+	"error": {"precision", "error"}, "buckets": {"buckets"}, "size": {"size"}, "capacity": {"capacity"}, "memory": {"bits"},
+	"fp-rate": {"planned_fp_rate"}, "hashes": {"hashes"}, "width": {"width"}, "depth": {"depth"}, "confidence": {"depth"},
 }
 
 // resume returns the saved state, if there is one and the options agree with it, or else fresh.
@@ -126,6 +128,15 @@ func (k *keeper) resume(fresh *pipeline.State) (state *pipeline.State, err error
 	}
 	state.Ledger = *k.ledger
 	return state, nil
+}
+
+// checkUsable makes no error of a few bad lines at the end of a log that has been read before, since
+// every later run would fail on them too.
+func (k *keeper) checkUsable(outcome pipeline.Outcome) error {
+	if k.hadRecords {
+		return nil
+	}
+	return checkUsable(outcome)
 }
 
 func (k *keeper) write(state *pipeline.State) error {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -10,7 +11,14 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"streamkit": main}) }
+// TestMain puts streamkit on the PATH: this very program, or the one that STREAMKIT_BINARY names.
+func TestMain(m *testing.M) {
+	if binary := os.Getenv("STREAMKIT_BINARY"); binary != "" {
+		os.Setenv("PATH", filepath.Dir(binary)+string(os.PathListSeparator)+os.Getenv("PATH"))
+		os.Exit(m.Run())
+	}
+	testscript.Main(m, map[string]func(){"streamkit": main})
+}
 
 // TestScripts runs the command line as testdata/script describes it.
 func TestScripts(t *testing.T) {

@@ -11,7 +11,6 @@ import (
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis/stats"
-	"streamkit/internal/synopsis/window"
 )
 
 var statsKind = &kind{name: "stats", Decoders: pipeline.Decoders{Plain: stats.Decode}, queries: "quantiles sample histogram", answer: statsAnswer}
@@ -35,7 +34,7 @@ streamkit stats -f 10 --histogram --to table testdata/access.log`,
 	return o.attach(command, "quantiles sample histogram "+summaryOptions, func(files []string) error {
 		exactLimit := stats.DefaultExact
 		if o.scope.Window.IsSet() {
-			exactLimit = window.ExactRows
+			exactLimit = stats.MostExact
 		}
 		return o.summarize(files, summary{kind: statsKind, empty: stats.New(exactLimit)})
 	})
@@ -59,13 +58,14 @@ func statsAnswer(q query, _ *pipeline.State) (answer, error) {
 	}
 	columns = append(columns, bounds...)
 	return answer{columns: columns, figures: true, trend: "mean", rows: func(cell pipeline.Cell) []output.Row {
-		row := statsFigures(cell.Synopsis.(*stats.Summary), q)
+		row := statsFigures(cell, q)
 		return []output.Row{append(row, make(output.Row, len(columns)-len(row))...)}
 	}}, nil
 }
 
 // statsFigures stops early if there are no values.
-func statsFigures(s *stats.Summary, q query) output.Row {
+func statsFigures(cell pipeline.Cell, q query) output.Row {
+	s := cell.Synopsis.(*stats.Summary)
 	inFull := func(n number.Number) any {
 		if digits, ok := n.Digits(); ok && s.Whole() {
 			return output.Decimal(digits)
@@ -87,7 +87,7 @@ func statsFigures(s *stats.Summary, q query) output.Row {
 	row = append(row, s.Mean(), variance, deviation, inFull(s.Min()), inFull(s.Max()))
 	var bounds output.Row
 	for _, percent := range q.quantiles {
-		e := s.Quantile(percent)
+		e := s.QuantileWithout(percent, cell.Records-cell.InnerRecords)
 		if row = append(row, e.Value); e.Exact() {
 			bounds = append(bounds, nil, nil)
 		} else {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 
+	"streamkit/internal/hint"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis"
 )
@@ -15,7 +16,7 @@ type summary struct {
 	shared bool // it is too large for each worker to have its own
 	// recount, if set, makes the synopsis of a second pass from that of the first. With needsRecount
 	// it is used if that says so and the input allows; without, it is required.
-	recount      func(synopsis.Synopsis) synopsis.Synopsis
+	recount      func(pipeline.Cell) synopsis.Synopsis
 	needsRecount func(*pipeline.State) bool
 }
 
@@ -36,7 +37,7 @@ func (o *options) summarize(files []string, s summary) error {
 	}
 	var whyNoRecount error
 	if s.recount != nil {
-		if whyNoRecount = o.checkRecount(job); whyNoRecount != nil && s.needsRecount == nil {
+		if whyNoRecount = keeper.checkRecount(job, s.needsRecount == nil); whyNoRecount != nil && s.needsRecount == nil {
 			return whyNoRecount
 		}
 	}
@@ -59,7 +60,7 @@ func (o *options) summarize(files []string, s summary) error {
 		Report:  func(at pipeline.Moment) error { return report(state, at, true, at.IsDue && !at.Incomplete) },
 		Refresh: p.liveView(job, state),
 	})
-	if err = cmp.Or(err, checkUsable(outcome)); err != nil {
+	if err = cmp.Or(err, keeper.checkUsable(outcome)); err != nil {
 		return err
 	}
 	answered := state
@@ -67,6 +68,10 @@ func (o *options) summarize(files []string, s summary) error {
 		if answered, err = o.recount(job, state, s, &outcome); err != nil {
 			return err
 		}
+		outcome.News = outcome.News || answered != state
+	}
+	if s.needsRecount != nil && o.save != standardOutput && s.needsRecount(answered) {
+		o.console.Warn(hint.Add(errors.New("one pass cannot decide, and the input cannot be read again"), "--to tsv shows the candidate and its bounds"))
 	}
 	if err := report(answered, outcome.End, outcome.News, !outcome.Incomplete && (outcome.News || o.resume)); err != nil {
 		return err
@@ -80,18 +85,22 @@ func (o *options) newState(k *kind, empty synopsis.Synopsis) *pipeline.State {
 	return state
 }
 
-// checkRecount fails unless a second pass would see just the rows that the answer is about.
-func (o *options) checkRecount(job *pipeline.Job) error {
+// checkRecount fails unless a second pass would see just the rows that the last answer is about, and
+// with everyAnswer, there is no other.
+func (k *keeper) checkRecount(job *pipeline.Job, everyAnswer bool) error {
 	if _, regular := job.Reader.Size(); !regular {
 		return errors.New("--verify reads the input twice, so it needs files and not a pipe")
 	}
-	if o.scope.UsesArrival() {
+	if k.scope.UsesArrival() {
 		return errors.New("--verify reads the input twice, so it needs --time and not the times of arrival")
 	}
-	if o.state != "" {
+	if k.saved != nil || everyAnswer && k.state != "" {
 		return errors.New("--verify reads the input twice, and cannot read what is already in the --state")
 	}
-	return o.refuse("every", "reports while reading, and --verify only after a second reading; give one")
+	if !everyAnswer && !k.scope.reset {
+		return nil
+	}
+	return k.refuse("every", "reports while reading, and --verify only after a second reading; give one")
 }
 
 // recount reads the input again. If that is cut short, it returns the first state and notes why.

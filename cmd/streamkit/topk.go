@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"streamkit/internal/hint"
+	"streamkit/internal/memory"
 	"streamkit/internal/output"
 	"streamkit/internal/pipeline"
 	"streamkit/internal/synopsis"
@@ -69,8 +70,8 @@ streamkit topk --threshold 5% --verify -f 1 --weight 10 testdata/access.log`,
 	})
 }
 
-func tally(firstPass synopsis.Synopsis) synopsis.Synopsis {
-	return frequent.NewTally(firstPass.(frequent.Summary))
+func tally(firstPass pipeline.Cell) synopsis.Synopsis {
+	return frequent.NewTally(frequentKeys(firstPass))
 }
 
 func frequentKeys(cell pipeline.Cell) frequent.Summary {
@@ -93,12 +94,15 @@ func topkAnswer(q query, state *pipeline.State) (answer, error) {
 		columns: append(bounded(countColumn, keyColumn), shareColumn),
 		rows: func(cell pipeline.Cell) (rows []output.Row) {
 			s := frequentKeys(cell)
-			items, top := s.Items(), cmp.Or(q.top, defaultTop)
+			// A second pass over a window finds none of the keys that were only before it.
+			items, top := slices.DeleteFunc(s.Items(), func(item frequent.Item) bool { return item.High == 0 }), cmp.Or(q.top, defaultTop)
 			if q.threshold > 0 {
 				items = slices.DeleteFunc(items, func(item frequent.Item) bool { return item.High/frequent.LeastTotal(s) <= q.threshold })
 				top = cmp.Or(q.top, len(items))
 			}
-			for _, item := range items[:min(top, len(items))] {
+			items = items[:min(top, len(items))]
+			memory.Need(float64(len(items)) * output.RowBytes)
+			for _, item := range items {
 				rows = append(rows, output.Row{item.Count, string(item.Key), item.Low, item.High, item.Count / s.Total()})
 			}
 			return rows

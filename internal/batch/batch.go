@@ -1,7 +1,10 @@
 // Package batch is what ingest hands to a synopsis: many rows at once, stored by column.
 package batch
 
-import "streamkit/internal/number"
+import (
+	"streamkit/internal/memory"
+	"streamkit/internal/number"
+)
 
 // A Span is the bytes Data[Start:End] of a batch. Offsets are a third the size of a slice, and the
 // garbage collector has no need to look at them.
@@ -77,7 +80,7 @@ func Resize[T any](column []T, n int) []T {
 	if n <= cap(column) {
 		return column[:n]
 	}
-	return make([]T, n, n+n/4)
+	return memory.Grow([]T(nil), n+n/4)[:n]
 }
 
 // OneIf is 1 or 0, without a branch. Loops that keep some rows of many advance by it, since the

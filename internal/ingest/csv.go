@@ -168,7 +168,8 @@ func (d delimited) split(b *Block, record batch.Span, limit int) flaw {
 		var at uint32
 		at, c = b.marks.next(c)
 		cell, _ := b.unquote(batch.Span{Start: start, End: min(at+b.chunkStart, record.End)})
-		b.fields, start = append(b.fields, cell), at+b.chunkStart+1
+		b.addField(cell)
+		start = at + b.chunkStart + 1
 	}
 	return usable
 }
@@ -214,7 +215,8 @@ func (d delimited) splitPlain(b *Block, record batch.Span) flaw {
 		if !wellFormed && bytes.IndexByte(b.bytes(cell), '\n') >= 0 {
 			return flawRunawayQuote
 		}
-		b.fields, start = append(b.fields, cell), at+1
+		b.addField(cell)
+		start = at + 1
 	}
 	return usable
 }

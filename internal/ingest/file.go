@@ -42,7 +42,7 @@ func (s *source) openFile() (_ *meter, err error) {
 	}
 	s.extent = *known
 	length := s.extent.end - s.extent.start
-	if s.extent.end == 0 && !s.reader.IsResuming() {
+	if s.extent.end == 0 && s.mark == nil {
 		length = 1 << 62 // a file of /proc
 	}
 	return &meter{from: io.NewSectionReader(s.file, s.extent.start, max(length, 0)), source: s}, nil

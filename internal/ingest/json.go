@@ -38,7 +38,7 @@ func (j jsonLines) split(b *Block, record batch.Span, limit int) flaw {
 		b.fields = append(b.fields, b.jsonText(top))
 	}
 	for _, m := range members[:min(limit, len(members))] {
-		b.fields = append(b.fields, b.jsonText(m.value))
+		b.addField(b.jsonText(m.value))
 	}
 	return usable
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/memory"
 	"streamkit/internal/scan"
 )
 
@@ -126,7 +127,7 @@ func (s *jsonScanner) container(at, depth int) int {
 			}
 		}
 		if depth == 0 {
-			s.members = append(s.members, member{name, batch.Span{Start: uint32(at), End: uint32(end)}})
+			s.members = memory.Append(s.members, member{name, batch.Span{Start: uint32(at), End: uint32(end)}})
 		}
 		switch at = skipSpace(data, end); {
 		case at < len(data) && data[at] == ',':

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/memory"
 	"streamkit/internal/number"
 	"streamkit/internal/scan"
 )
@@ -51,6 +52,7 @@ type layout struct {
 func (s *source) newLayout(by splitter, lists []Fields) *layout {
 	_, canCut := by.(columnCutter)
 	_, mustMatch := by.(byPattern)
+	mustMatch = mustMatch || s.options.Strict && s.options.Format.NamesItsFields() // even if no field is taken
 	l := &layout{splitter: by, lists: slices.Clone(lists), splits: mustMatch, byColumn: !mustMatch && !s.options.Each}
 	for c, list := range lists {
 		if !list.IsSet() || list.isWholeRecord() {
@@ -128,7 +130,7 @@ func (l *layout) cutEach(b *Block) {
 				key = b.trim(key)
 			}
 			if key.Len() > 0 || options.KeepEmpty && key != scan.Missing {
-				keys = append(keys, key)
+				keys = memory.Append(keys, key)
 			} else if key != scan.Missing {
 				instead = key
 			}
@@ -152,7 +154,7 @@ func (l *layout) cutEach(b *Block) {
 // extend appends value until column has n entries.
 func extend[T any](column []T, value T, n int) []T {
 	for len(column) < n {
-		column = append(column, value)
+		column = memory.Append(column, value)
 	}
 	return column
 }

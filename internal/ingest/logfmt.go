@@ -49,7 +49,7 @@ func (l logfmt) split(b *Block, record batch.Span, limit int) flaw {
 			}
 		}
 		if len(b.fields) < limit {
-			b.fields = append(b.fields, value)
+			b.addField(value)
 		}
 	}
 	return usable

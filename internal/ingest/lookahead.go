@@ -13,6 +13,7 @@ type lookahead struct {
 	buffered []byte // read, and not yet consumed
 	consumed int64
 	err      error // from the last read; io.EOF at the end
+	mayGrow  bool  // a last line that has no terminator is not yet a line
 }
 
 // more reads once, and reports whether the buffer grew.
@@ -63,7 +64,7 @@ func (l *lookahead) lineAt(offset int, terminator byte, limit int) ([]byte, erro
 			return nil, tooLong(limit)
 		}
 		if !l.more() {
-			if l.err == io.EOF && offset < searched {
+			if l.err == io.EOF && offset < searched && !l.mayGrow {
 				return l.buffered[offset:], nil
 			}
 			return nil, l.err

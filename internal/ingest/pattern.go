@@ -25,7 +25,7 @@ func (p byPattern) split(b *Block, record batch.Span, _ int) flaw {
 		if groups[i] >= 0 {
 			field = batch.Span{Start: record.Start + uint32(groups[i]), End: record.Start + uint32(groups[i+1])}
 		}
-		b.fields = append(b.fields, field)
+		b.addField(field)
 	}
 	return usable
 }

@@ -1,7 +1,9 @@
 package ingest
 
 import (
+	"bytes"
 	"iter"
+	"strings"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/memory"
@@ -18,6 +20,8 @@ func (b *Block) splitRecord(row, limit int) {
 		}
 	}
 }
+
+func (b *Block) addField(field batch.Span) { b.fields = memory.Append(b.fields, field) }
 
 func (b *Block) forgetFields() {
 	b.fields = b.fields[:0]
@@ -66,40 +70,49 @@ func (b *Block) pick(terms []term, record batch.Span, trim bool) batch.Span {
 	return b.join(terms, record, trim)
 }
 
+// join must not let a tab inside a field pass for one between fields. A key that has such a tab is
+// written again with \t and \\ for its tabs and backslashes, and marked as escaped by a tab at its end.
 func (b *Block) join(terms []term, record batch.Span, trim bool) batch.Span {
-	start, tabs := len(b.Data), -1
-	for field := range b.listed(terms, record) {
-		if field == scan.Missing {
+	start := len(b.Data)
+	for escape := false; ; escape = true {
+		parts := 0
+		for field := range b.listed(terms, record) {
+			if field == scan.Missing {
+				b.Data = b.Data[:start]
+				return scan.Missing
+			}
+			if trim {
+				field = b.trim(field)
+			}
+			b.appendPart(field, escape)
+			parts++
+		}
+		switch joined := b.Data[start:]; {
+		case escape:
+		case len(joined) == parts && !b.source.options.KeepEmpty:
 			b.Data = b.Data[:start]
-			return scan.Missing
+		case bytes.Count(joined, []byte{'\t'}) == parts:
+			b.Data = b.Data[:len(b.Data)-1]
+		default:
+			b.Data = b.Data[:start]
+			continue
 		}
-		if trim {
-			field = b.trim(field)
-		}
-		b.appendPart(field, tabs >= 0)
-		tabs++
+		return b.since(start)
 	}
-	if len(b.Data)-start == tabs && !b.source.options.KeepEmpty {
-		b.Data = b.Data[:start]
-	}
-	return b.since(start)
 }
 
-// appendPart writes a tab inside a field as \t, so that it cannot pass for the one between fields.
-func (b *Block) appendPart(field batch.Span, afterTab bool) {
+// appendPart appends a field and a tab.
+func (b *Block) appendPart(field batch.Span, escape bool) {
 	b.reserve(2*field.Len() + 1)
-	data := b.Data
-	if afterTab {
-		data = append(data, '\t')
-	}
-	for _, c := range b.bytes(field) {
-		if c == '\t' {
-			data = append(data, '\\', 't')
+	text := b.bytes(field)
+	for ; escape && len(text) > 0; text = text[1:] {
+		if i := strings.IndexByte("\t\\", text[0]); i >= 0 {
+			b.Data = append(b.Data, '\\', "t\\"[i])
 		} else {
-			data = append(data, c)
+			b.Data = append(b.Data, text[0])
 		}
 	}
-	b.Data = data
+	b.Data = append(append(b.Data, text...), '\t')
 }
 
 // reserve makes room to append n bytes to Data. If Data must move, later blocks inherit the room.

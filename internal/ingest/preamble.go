@@ -88,7 +88,7 @@ func (s *source) sample(had int) ([]byte, error) {
 	}
 	end := had + len(line)
 	buffered := s.text.buffered[:max(end, min(len(s.text.buffered), sampleSize))]
-	if s.text.err == io.EOF && len(buffered) == len(s.text.buffered) {
+	if s.text.err == io.EOF && !s.mayGrow() && len(buffered) == len(s.text.buffered) {
 		return buffered, nil
 	}
 	return buffered[:max(end, bytes.LastIndexByte(buffered, s.options.terminator())+1)], nil

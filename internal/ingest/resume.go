@@ -14,9 +14,17 @@ import (
 
 // A candidate is a named file that may be a log of the ledger.
 type candidate struct {
-	index int
-	seen  mark // only as a file
-	head  []byte
+	index  int
+	name   string
+	extent extent
+	seen   mark // only as a file
+	head   []byte
+}
+
+func newCandidate(index int, name string, info os.FileInfo) *candidate {
+	path, _ := filepath.Abs(name)
+	return &candidate{index: index, name: name, extent: extent{file: info, end: info.Size()},
+		seen: mark{path: path, inode: inodeOf(info), size: info.Size(), modified: info.ModTime().UnixNano()}}
 }
 
 // Resume makes the reader skip what the ledger says was read, and hold back a last line that is still
@@ -32,13 +40,12 @@ func (r *Reader) Resume(ledger *Ledger) error {
 		if err != nil { // reading it will say so
 			continue
 		}
-		path, _ := filepath.Abs(name)
-		c := &candidate{index: i, seen: mark{path: path, inode: inodeOf(info), size: info.Size(), modified: info.ModTime().UnixNano()}}
-		if slices.ContainsFunc(candidates, func(other *candidate) bool { return os.SameFile(r.extents[other.index].file, info) }) {
+		c := newCandidate(i, name, info)
+		if slices.ContainsFunc(candidates, func(other *candidate) bool { return os.SameFile(other.extent.file, info) }) {
 			r.resumed[i] = &mark{finished: true} // named twice, as by overlapping patterns
 			continue
 		}
-		r.extents[i], candidates = extent{file: info, end: info.Size()}, append(candidates, c)
+		r.extents[i], candidates = c.extent, append(candidates, c)
 	}
 
 	// Each mark goes to one file, since two logs may hold the same lines. The surest matches go first.
@@ -47,7 +54,7 @@ func (r *Reader) Resume(ledger *Ledger) error {
 	for _, matches := range []func(*candidate, *mark) bool{
 		(*candidate).isUntouched,
 		func(c *candidate, m *mark) bool { return c.seen.inode == m.inode && r.continues(c, m) },
-		r.continues,
+		func(c *candidate, m *mark) bool { return r.continues(c, m) && !r.staysPut(m) },
 	} {
 		for _, c := range candidates {
 			if r.resumed[c.index] != nil {
@@ -112,9 +119,16 @@ func (r *Reader) continues(c *candidate, m *mark) bool {
 	return same
 }
 
+// staysPut reports whether a mark's own file is still where it was, so that another which starts like it
+// is no rotation of it.
+func (r *Reader) staysPut(m *mark) bool {
+	info, err := os.Stat(m.path)
+	return err == nil && inodeOf(info) == m.inode && m.inode != 0 && r.continues(newCandidate(0, m.path, info), m)
+}
+
 // probe opens a file at its first record. If that fails, reading it will say why.
 func (r *Reader) probe(c *candidate, look func(*source)) {
-	s := &source{reader: &Reader{extents: r.extents}, options: &r.options, index: c.index, name: r.names[c.index]}
+	s := &source{reader: &Reader{extents: []extent{c.extent}}, options: &r.options, name: c.name, mark: &c.seen}
 	defer s.close()
 	if s.openRecords() == nil {
 		s.keepHead()

@@ -88,6 +88,7 @@ func (s *source) openRecords() (err error) {
 	if !s.options.Null && endsLinesInCR(s.text, s.declaredFormat().isTable()) {
 		s.readFrom(&lookahead{from: &crToLF{from: s.text}})
 	}
+	s.text.mayGrow = s.mayGrow()
 	if err := s.readPreamble(); err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func (atBlanks) split(b *Block, rest batch.Span, limit int) flaw {
 		if word == scan.Missing {
 			break
 		}
-		b.fields = append(b.fields, word)
+		b.addField(word)
 		rest.Start = word.End
 	}
 	return usable
@@ -43,10 +43,10 @@ func (delimiter atString) split(b *Block, rest batch.Span, limit int) flaw {
 	for len(b.fields) < limit {
 		width := bytes.Index(b.bytes(rest), delimiter)
 		if width < 0 {
-			b.fields = append(b.fields, rest)
+			b.addField(rest)
 			break
 		}
-		b.fields = append(b.fields, batch.Span{Start: rest.Start, End: rest.Start + uint32(width)})
+		b.addField(batch.Span{Start: rest.Start, End: rest.Start + uint32(width)})
 		rest.Start += uint32(width + len(delimiter))
 	}
 	return usable

@@ -18,7 +18,7 @@ const (
 type ShortageError struct{ Bytes float64 }
 
 func (e *ShortageError) Error() string {
-	return fmt.Sprintf("not enough memory: %s is needed", units.FormatSize(e.Bytes))
+	return fmt.Sprintf("not enough memory: another %s is needed", units.FormatSize(e.Bytes))
 }
 
 // Check returns a *ShortageError if an allocation of this size cannot succeed. The Go runtime
@@ -30,6 +30,13 @@ func Check(bytes float64) error {
 	return nil
 }
 
+// Need panics, as Table does, unless so much more memory can be had.
+func Need(bytes float64) {
+	if err := Check(bytes); err != nil {
+		panic(err)
+	}
+}
+
 // Table returns n zeroed elements, which hold no pointers. A large table starts on a cache line
 // and lies in huge pages, where the system has them. Like bytes.Buffer, Table panics if memory
 // runs out; Catch turns that into an error.
@@ -38,9 +45,7 @@ func Table[T any](n int) []T {
 	if size < hugePage {
 		return make([]T, n) // Go aligns anything above 32 KiB to a page
 	}
-	if err := Check(float64(size)); err != nil {
-		panic(err)
-	}
+	Need(float64(size))
 	// What lies around the aligned part is never touched, and so costs nothing.
 	room := make([]byte, size+hugePage)
 	room = room[-uintptr(unsafe.Pointer(&room[0]))%hugePage:][:size]
@@ -55,13 +60,19 @@ func Grow[T any](s []T, n int) []T {
 		return s
 	}
 	capacity := max(2*cap(s), len(s)+n)
-	if err := Check(float64(capacity) * float64(unsafe.Sizeof(*new(T)))); err != nil {
-		panic(err)
-	}
+	Need(float64(capacity) * float64(unsafe.Sizeof(*new(T))))
 	return append(make([]T, 0, capacity), s...)
 }
 
-// Catch, when deferred, stores in *err the shortage with which Table or Grow panicked.
+// Append is append, but grows as Grow does.
+func Append[T any](s []T, value T) []T {
+	if len(s) == cap(s) {
+		s = Grow(s, 1)
+	}
+	return append(s, value)
+}
+
+// Catch, when deferred, stores in *err the shortage with which a function of this package panicked.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:

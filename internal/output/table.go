@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"streamkit/internal/memory"
 )
 
 // A Role says how the formats treat a column. A column may have several.
@@ -33,6 +35,9 @@ func (c Column) Is(role Role) bool { return c.Role&role != 0 }
 // A Row has a value for each column: a string, which is any bytes and is always shown as text; a
 // uint64, float64 or Decimal; a bool; or nil for none.
 type Row []any
+
+// RowBytes is about the memory that a row takes, with its rendering.
+const RowBytes = 400
 
 // A Decimal is a number that has more digits than a float64.
 type Decimal string
@@ -88,7 +93,10 @@ func (s Style) Write(w io.Writer, t Table) (err error) {
 		part, s.NoHeader = part[:0], true
 	}
 	for row := range all {
-		if part = append(part, row); len(part) >= 1000 && s.Format != ForPeople && s.Format != Prometheus {
+		if part = append(part, row); len(part)%(1<<16) == 0 {
+			memory.Need(2 * RowBytes * float64(len(part))) // the rendering of these, and as many again
+		}
+		if len(part) >= 1000 && s.Format != ForPeople && s.Format != Prometheus {
 			if flush(); err != nil {
 				return err
 			}

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -114,24 +113,4 @@ func (j *Job) Map(render func(dst []byte, b *batch.Batch) []byte, write func([]b
 			func(*ingest.Block) error { return write(text) },
 		}
 	}).supervise(hooks{mayAbandon: true})
-}
-
-// A Header is the first header of the input, which goes before any records that are written.
-type Header struct {
-	Text   []byte
-	warned bool
-}
-
-// meet reports whether b brings the first header. It warns if b's source has another.
-func (h *Header) meet(b *ingest.Block, j *Job) (isFirst bool) {
-	switch theirs := b.Header(); {
-	case theirs == nil:
-	case h.Text == nil:
-		h.Text = theirs
-		return true
-	case !h.warned && !bytes.Equal(bytes.TrimRight(theirs, "\r\n"), bytes.TrimRight(h.Text, "\r\n")):
-		h.warned = true
-		j.Console.Warn(fmt.Errorf("%s: its header differs from the one written; its records are written as they are", b.SourceName()))
-	}
-	return false
 }

@@ -23,6 +23,7 @@ type Job struct {
 type Outcome struct {
 	Rows       uint64 // that were used
 	Skipped    ingest.Skips
+	Unmet      error     // that no record had the field of a condition
 	Incomplete bool      // a source could not be read to its end, which has been reported
 	Signal     os.Signal // that cut the pass short, or nil
 	Stuck      bool      // at the signal, output could not be written in time
@@ -113,8 +114,8 @@ func (c *crew) supervise(h hooks) (Outcome, error) {
 	if err == nil && len(c.ended) > 0 { // a step may have failed since the signal
 		err = <-c.ended
 	}
-	if c.outcome.Signal = signal; err == nil && signal == nil {
-		err = c.job.Reader.CheckConditions()
+	if c.outcome.Signal = signal; signal == nil {
+		c.outcome.Unmet = c.job.Reader.CheckConditions()
 	}
 	return c.outcome, err
 }

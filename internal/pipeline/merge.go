@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/hint"
@@ -44,6 +45,9 @@ func (s *State) Merge(other *State) error {
 	if s.Window.IsSet() && !s.Window.IsTime {
 		return hint.Add(fmt.Errorf("their windows are counted in records, %s and %s, and two streams have no common order", s.Window, other.Window),
 			"windows of time can merge")
+	}
+	if ours, theirs := s.Header.Text, other.Header.Text; ours != nil && theirs != nil && !sameHeader(ours, theirs) {
+		return &synopsis.MismatchError{What: "header", Ours: strconv.Quote(string(ours)), Theirs: strconv.Quote(string(theirs))}
 	}
 	return s.absorb(other)
 }

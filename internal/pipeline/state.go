@@ -99,14 +99,14 @@ func (s *State) Tick(now time.Time) {
 
 // Derive returns an empty state for a second pass over the same rows, with a synopsis made from each
 // of this one's. Now that the window's end is known, that pass keeps to the window exactly.
-func (s *State) Derive(derive func(synopsis.Synopsis) synopsis.Synopsis) *State {
+func (s *State) Derive(derive func(Cell) synopsis.Synopsis) *State {
 	d := newState(s.Identity, nil)
 	if d.second = true; s.Window.IsSet() {
 		d.edge = s.now - s.Window.Length
 	}
-	if d.whole = derive(s.view(s.whole, 0).Synopsis); s.IsDivided() {
+	if d.whole = derive(s.view(s.whole, 0)); s.IsDivided() {
 		for _, label := range s.labels() {
-			d.cells[label] = &cell{synopsis: derive(s.view(s.cells[label].synopsis, 0).Synopsis), last: s.now}
+			d.cells[label] = &cell{synopsis: derive(s.cellAt(label)), last: s.now}
 		}
 	}
 	return d
@@ -214,10 +214,22 @@ func (s *State) newCell(label string) (*cell, error) {
 		}
 	}
 	if len(s.cells) >= s.MaxGroups {
-		return nil, hint.Add(fmt.Errorf("there are more than %s (--max-groups)", units.Plural(uint64(s.MaxGroups), "group")),
-			"check --by and --per, or raise --max-groups; each takes a few hundred bytes or more")
+		return nil, s.tooManyGroups()
 	}
 	c := &cell{synopsis: s.whole.Empty(), last: window.Never}
 	s.cells[label] = c
 	return c, nil
+}
+
+func (s *State) tooManyGroups() error {
+	return hint.Add(fmt.Errorf("there are more than %s (--max-groups)", units.Plural(uint64(s.MaxGroups), "group")),
+		"check --by and --per, or raise --max-groups; each takes a few hundred bytes or more")
+}
+
+// CheckGroups fails if a state that was loaded has more than MaxGroups.
+func (s *State) CheckGroups() error {
+	if len(s.cells) > s.MaxGroups {
+		return s.tooManyGroups()
+	}
+	return nil
 }

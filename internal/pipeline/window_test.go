@@ -158,7 +158,7 @@ var windowed = []struct {
 		if c.Covered == 0 && !exact || c.Covered > length+length/100 || s.Count() < uint64(len(in)) || c.InnerRecords > uint64(len(in)) {
 			return fmt.Errorf("%d values sum to %v over %d", s.Count(), s.Sum(), c.Covered)
 		}
-		return nil
+		return holds(s.QuantileWithout(60, c.Records-c.InnerRecords), keys[(6*len(in)+9)/10-1])
 	}},
 	{name: "moments", empty: func(int64) synopsis.Synopsis { return new(moments.Summary) }, judge: func(c Cell, in []event, _ int64) error {
 		f := c.Synopsis.(*moments.Summary).Figures()

@@ -107,6 +107,8 @@ var durationUnits = []struct {
 	{"ms", time.Millisecond}, {"us", time.Microsecond}, {"ns", 1},
 }
 
+var errTooLong = errors.New("longer than 100 years")
+
 // ParseDuration reads a positive duration, written as 30s, 5m, 1.5h, 1h30m or 7d.
 func ParseDuration(text string) (time.Duration, error) {
 	invalid := errors.New("expected a duration such as 30s, 5m, 1h or 7d")
@@ -129,7 +131,7 @@ func ParseDuration(text string) (time.Duration, error) {
 	}
 	nanoseconds, err := wholePart(total)
 	if err != nil || nanoseconds > uint64(100*365*Day) {
-		return 0, errors.New("longer than 100 years")
+		return 0, errTooLong
 	}
 	if nanoseconds == 0 {
 		return 0, invalid
@@ -161,6 +163,9 @@ func ParseExtent(text string) (Extent, error) {
 		return Extent{}, fmt.Errorf("ambiguous: write %se6 for records or %sm for minutes", digits, digits)
 	}
 	d, err := ParseDuration(text)
+	if err == errTooLong {
+		return Extent{}, err
+	}
 	if err != nil {
 		return Extent{}, errors.New("expected a number of records such as 1e6, or a duration such as 30s, 5m, 1h or 7d")
 	}

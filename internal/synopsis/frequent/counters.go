@@ -75,7 +75,7 @@ func (c *counters) Lookup(key []byte) Item {
 }
 
 func (c *counters) Items() []Item {
-	items := make([]Item, len(c.entries))
+	items := batch.Resize([]Item(nil), len(c.entries))
 	for i := range c.entries {
 		items[i] = c.item(&c.entries[i])
 	}

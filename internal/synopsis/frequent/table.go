@@ -94,7 +94,7 @@ func (t *table) find(key []byte, hash uint32) *entry {
 
 // insert adds a key that is not in the table.
 func (t *table) insert(key []byte, hash uint32, seen, missed float64) {
-	t.entries = append(memory.Grow(t.entries, 1), entry{seen, 0, missed, uint64(len(t.arena)), uint32(len(key)), hash})
+	t.entries = memory.Append(t.entries, entry{seen, 0, missed, uint64(len(t.arena)), uint32(len(key)), hash})
 	t.arena = append(memory.Grow(t.arena, len(key)), key...)
 	if 2*len(t.entries) > max(len(t.slots), 16) {
 		t.slots = memory.Table[slot](1 << bits.Len(uint(2*len(t.entries))))

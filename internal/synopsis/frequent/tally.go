@@ -16,10 +16,25 @@ type Tally struct {
 // floor, which still bounds every other key.
 func NewTally(firstPass Summary) *Tally {
 	t := &Tally{counters{floor: firstPass.Floor()}, firstPass}
-	for _, item := range firstPass.Items() {
-		t.insert(item.Key, hashKey(item.Key), 0, 0)
+	items := firstPass.Items()
+	if window, ok := firstPass.(between); ok { // a burst just before it may have crowded out its keys
+		items = append(items, window.inner.Items()...)
+	}
+	for _, item := range items {
+		if hash := hashKey(item.Key); t.find(item.Key, hash) == nil {
+			t.insert(item.Key, hash, 0, 0)
+		}
 	}
 	return t
+}
+
+// Floor implements Summary.
+func (t *Tally) Floor() float64 {
+	others := t.total
+	for i := range t.entries {
+		others -= t.entries[i].seen
+	}
+	return min(t.floor, max(0, others))
 }
 
 // Empty implements synopsis.Synopsis.

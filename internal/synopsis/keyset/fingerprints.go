@@ -130,7 +130,12 @@ func (f *Fingerprints) Merge(other synopsis.Synopsis) error {
 
 // Parameters implements synopsis.Synopsis.
 func (f *Fingerprints) Parameters() []synopsis.Parameter {
-	return []synopsis.Parameter{{Name: "algo", Value: "bloom"}, {Name: "bits", Value: 64 * uint64(len(f.slots))}, {Name: "fp_rate", Value: FingerprintRate}}
+	return []synopsis.Parameter{
+		{Name: "algo", Value: "bloom"},
+		{Name: "capacity", Value: 8 * uint64(len(f.slots)) / FingerprintBytes},
+		{Name: "bits", Value: 64 * uint64(len(f.slots))},
+		{Name: "fp_rate", Value: FingerprintRate},
+	}
 }
 
 // Encode implements synopsis.Synopsis.

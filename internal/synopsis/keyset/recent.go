@@ -52,9 +52,7 @@ func (r *Recent) ChoosePart(_ int, b *batch.Batch, chosen []bool) {
 func (r *Recent) sweep() {
 	maps.DeleteFunc(r.last, func(_ batch.WideHash, last int64) bool { return last <= r.now-r.length })
 	r.swept = len(r.last)
-	if err := memory.Check(128 * float64(r.swept)); err != nil { // a map cannot be asked to grow safely
-		panic(err)
-	}
+	memory.Need(128 * float64(r.swept)) // a map cannot be asked to grow safely
 }
 
 // Add implements synopsis.Synopsis.

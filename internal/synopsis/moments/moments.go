@@ -167,8 +167,14 @@ func decode(d *wire.Decoder) (synopsis.Synopsis, error) {
 	if s.sample.level == 0 {
 		return s, d.Err()
 	}
-	counter, _ := distinct.Decode(d)
-	heavy, _ := frequent.Decode(d)
+	counter, err := distinct.Decode(d)
+	if err != nil {
+		return nil, err
+	}
+	heavy, err := frequent.Decode(d)
+	if err != nil {
+		return nil, err
+	}
 	s.sketches = new(sketches)
 	s.distinct, _ = counter.(*distinct.HLL)
 	s.heavy, _ = heavy.(*frequent.MisraGries)

@@ -77,7 +77,7 @@ func (s *Reservoir) Add(b *batch.Batch) {
 
 func (s *Reservoir) keep(k Kept) {
 	k.Record = slices.Clone(k.Record)
-	if s.kept = append(memory.Grow(s.kept, 1), k); len(s.kept) >= 2*max(s.size, s.pruned) {
+	if s.kept = memory.Append(s.kept, k); len(s.kept) >= 2*max(s.size, s.pruned) {
 		s.prune()
 	}
 }

@@ -53,7 +53,7 @@ func (w *Window) Add(b *batch.Batch) {
 	w.Advance(b.Clocks[b.Len-1])
 	first := len(w.kept)
 	for i, priority := range w.rule.candidates(b) {
-		w.kept = append(memory.Grow(w.kept, 1), timed{Kept{b.Positions[i], b.Record(i), priority}, b.Clocks[i]})
+		w.kept = memory.Append(w.kept, timed{Kept{b.Positions[i], b.Record(i), priority}, b.Clocks[i]})
 	}
 	if b.Len > 2*w.rule.size { // most of the batch is beaten within it, and need not be copied
 		w.prune(first)

@@ -13,17 +13,31 @@ import (
 // Quantile returns the least value that has at least percent of the values at or below it (the
 // nearest rank). Its bounds always hold.
 func (s *Summary) Quantile(percent float64) synopsis.Estimate {
-	// In whole numbers, since 7% of 100 is a little above 7 in floats.
-	const parts = 100 * 1e9
-	high, low := bits.Mul64(uint64(math.Round(percent*1e9)), s.count)
-	rank, remainder := bits.Div64(high, low, parts)
-	if remainder > 0 {
-		rank++
+	return s.atRank(rankOf(percent, s.count))
+}
+
+// QuantileWithout is Quantile, with bounds that hold even if up to so many of the values do not belong.
+func (s *Summary) QuantileWithout(percent float64, strays uint64) synopsis.Estimate {
+	e := s.Quantile(percent)
+	if strays = min(strays, s.count); strays > 0 {
+		e = e.Spanning(s.atRank(rankOf(percent, s.count-strays))).Spanning(s.atRank(max(1, rankOf(percent, s.count)) + strays))
 	}
+	return e
+}
+
+// rankOf works in whole numbers, since 7% of 100 is a little above 7 in floats.
+func rankOf(percent float64, count uint64) uint64 {
+	const parts = 100 * 1e9
+	high, low := bits.Mul64(uint64(math.Round(percent*1e9)), count)
+	rank, remainder := bits.Div64(high, low, parts)
+	return rank + min(remainder, 1)
+}
+
+func (s *Summary) atRank(rank uint64) synopsis.Estimate {
 	switch {
 	case rank <= 1:
 		return synopsis.Exactly(s.min.Hi)
-	case rank == s.count:
+	case rank >= s.count:
 		return synopsis.Exactly(s.max.Hi)
 	case s.histogram == nil:
 		slices.Sort(s.values)

@@ -8,13 +8,14 @@ import (
 	"streamkit/internal/batch"
 	"streamkit/internal/number"
 	"streamkit/internal/synopsis"
+	"streamkit/internal/synopsis/window"
 	"streamkit/internal/wire"
 )
 
 // How many values are kept as they are, which makes quantiles exact.
 const (
 	DefaultExact = 1 << 14
-	MostExact    = 1 << 16
+	MostExact    = window.ExactRows
 )
 
 // A Summary holds the moments and the distribution of some numbers.

@@ -72,6 +72,9 @@ func (s *Sliding) Add(b *batch.Batch) {
 func (s *Sliding) Advance(now int64) {
 	s.now = max(s.now, now)
 	edge := s.now - s.length
+	if len(s.slices) > 0 && s.slices[0].last <= edge {
+		s.slices = slices.DeleteFunc(s.slices, func(old slice) bool { return old.last <= edge })
+	}
 	if r := s.recent; r != nil {
 		s.head += sort.Search(r.Len-s.head, func(i int) bool { return r.Clocks[s.head+i] > edge })
 		keep := max(s.head, r.Len-ExactRows)
@@ -83,9 +86,6 @@ func (s *Sliding) Advance(now int64) {
 			r.DropFirst(s.head)
 			s.head = 0
 		}
-	}
-	if len(s.slices) > 0 && s.slices[0].last <= edge {
-		s.slices = slices.DeleteFunc(s.slices, func(old slice) bool { return old.last <= edge })
 	}
 }
 
