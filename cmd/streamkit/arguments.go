@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,20 +14,17 @@ import (
 
 // expandLongOptions rewrites -field as --field, which pflag would read as -f ield. It leaves alone
 // the values of options and all that follows "--".
-func expandLongOptions(root *cobra.Command, args []string) ([]string, error) {
+func (o *options) expandLongOptions(root *cobra.Command, args []string) ([]string, error) {
 	args = append([]string{}, args...)
-	command := root
+	command := commandFor(root, args)
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
 		arg := args[i]
 		if len(arg) < 2 || arg[0] != '-' {
-			if at := slices.IndexFunc(command.Commands(), func(c *cobra.Command) bool { return c.Name() == arg }); at >= 0 {
-				command = command.Commands()[at]
-			}
 			continue
 		}
 		name, _, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
 		if arg[1] != '-' && len(name) > 1 {
-			if name == "help" || len(commandsWithOption(root, name)) > 0 {
+			if name == "help" || command.Flags().Lookup(name) != nil || len(o.commandsWithOption(root, name)) > 0 {
 				args[i] = "-" + arg
 			} else if meant := spelling.Nearest(name, optionNames(command), 1); len(name) > 4 && meant != "" {
 				return nil, hint.Add(fmt.Errorf("unknown option %s", arg), "did you mean --%s?", meant)
@@ -43,6 +39,16 @@ func expandLongOptions(root *cobra.Command, args []string) ([]string, error) {
 		}
 	}
 	return args, nil
+}
+
+// commandFor returns the command that the first arguments name.
+func commandFor(command *cobra.Command, args []string) *cobra.Command {
+	for _, child := range command.Commands() {
+		if len(args) > 0 && child.Name() == args[0] {
+			return commandFor(child, args[1:])
+		}
+	}
+	return command
 }
 
 func lastShortTakesValue(flags *pflag.FlagSet, letters string) bool {
@@ -64,12 +70,13 @@ func commandName(command *cobra.Command) string {
 	return strings.TrimPrefix(command.CommandPath(), "streamkit ")
 }
 
-func commandsWithOption(command *cobra.Command, name string) (commands []string) {
+func (o *options) commandsWithOption(command *cobra.Command, name string) (commands []string) {
+	o.attachShared(command)
 	if command.Flags().Lookup(name) != nil || len(name) == 1 && command.Flags().ShorthandLookup(name) != nil {
 		commands = append(commands, commandName(command))
 	}
 	for _, child := range command.Commands() {
-		commands = append(commands, commandsWithOption(child, name)...)
+		commands = append(commands, o.commandsWithOption(child, name)...)
 	}
 	return commands
 }
@@ -78,7 +85,7 @@ func seeHelp(command *cobra.Command, err error) error {
 	return hint.Add(err, "see '%s --help'", command.CommandPath())
 }
 
-func explainOptionError(command *cobra.Command, err error) error {
+func (o *options) explainOptionError(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
 		return fmt.Errorf("--%s %q: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
 	}
@@ -93,7 +100,7 @@ func explainOptionError(command *cobra.Command, err error) error {
 	if unknown.GetSpecifiedShortnames() != "" {
 		dashes = "-"
 	}
-	if others := commandsWithOption(command.Root(), name); len(others) > 0 {
+	if others := o.commandsWithOption(command.Root(), name); len(others) > 0 {
 		return hint.Add(fmt.Errorf("%s has no option %s%s", commandName(command), dashes, name),
 			"it belongs to %s", strings.Join(others, ", "))
 	}

@@ -20,7 +20,12 @@ func (o *options) newJob(files []string, needs batch.Columns) *pipeline.Job {
 }
 
 // catchSignals is called just before a job starts, so that a signal can still end a wait for a lock.
+// That takes longer than reading a few small files, so for those they are left to end the process.
 func (o *options) catchSignals(job *pipeline.Job) {
+	if job.Reader.IsTiny() && !o.holdsLock {
+		job.Threads = 1
+		return
+	}
 	job.Signals = pipeline.CatchSignals(func(signal os.Signal) {
 		o.console.Erase()
 		os.Exit(pipeline.ExitStatus(signal))

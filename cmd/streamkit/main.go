@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"errors"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -33,10 +33,7 @@ func (status) Error() string { return "exit status" }
 func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
-	// Tables hold no pointers, so collections are cheap, and memory stays close to what is live.
-	// The ballast is never touched; it spares short runs the collections of a tiny heap.
-	debug.SetGCPercent(30)
-	defer runtime.KeepAlive(make([]byte, 20<<20))
+	time.AfterFunc(10*time.Millisecond, tuneCollector) // a run that ends sooner never collects
 	console := new(terminal.Console)
 	err := execute(newOptions(console), args)
 	console.Erase()
@@ -53,15 +50,28 @@ func run(args []string) int {
 	return int(statusFailed)
 }
 
+// ballast is never touched, and so takes no memory. It spares a tiny heap its frequent collections.
+var ballast []byte
+
+// tuneCollector keeps memory close to what is live. Tables hold no pointers, so collections are cheap.
+func tuneCollector() {
+	ballast = make([]byte, 20<<20)
+	debug.SetGCPercent(30)
+}
+
 func execute(o *options, args []string) (err error) {
 	defer memory.Catch(&err)
 	root := newRoot(o)
+	command := commandFor(root, args)
+	if o.attachShared(command); command.HasSubCommands() { // options come first, and cobra will look further
+		o.attachAll()
+	}
 	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
 		o.registerCompletions(root)
-		if expanded, err := expandLongOptions(root, args[:len(args)-1]); err == nil { // the last word is unfinished
-			args = append(expanded, args[len(args)-1])
+		if expanded, err := o.expandLongOptions(root, args[1:max(1, len(args)-1)]); err == nil { // the last word is unfinished
+			copy(args[1:], expanded)
 		}
-	} else if args, err = expandLongOptions(root, args); err != nil {
+	} else if args, err = o.expandLongOptions(root, args); err != nil {
 		return err
 	}
 	root.SetArgs(args)
@@ -93,7 +103,10 @@ streamkit topk -f 7 testdata/access.log`,
 	)
 	root.SetOut(o.console)
 	root.Flags().Bool("version", false, "print the version")
-	root.SetHelpFunc(func(command *cobra.Command, _ []string) { o.helpErr = o.write([]byte(helpText(command))) })
-	root.SetFlagErrorFunc(explainOptionError)
+	root.SetHelpFunc(func(command *cobra.Command, _ []string) {
+		o.attachShared(command)
+		o.helpErr = o.write([]byte(helpText(command)))
+	})
+	root.SetFlagErrorFunc(o.explainOptionError)
 	return root
 }

@@ -20,7 +20,9 @@ const manDate = "2026-12-20"
 
 // allCommands returns the root, and all below it.
 func allCommands() []*cobra.Command {
-	commands := []*cobra.Command{newRoot(newOptions(new(terminal.Console)))}
+	o := newOptions(new(terminal.Console))
+	commands := []*cobra.Command{newRoot(o)}
+	o.attachAll()
 	for i := 0; i < len(commands); i++ {
 		commands = append(commands, commands[i].Commands()...)
 	}

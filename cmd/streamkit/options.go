@@ -25,10 +25,12 @@ import (
 
 // options holds what the shared options say. Each is defined once, and commands take them by name.
 type options struct {
-	console *terminal.Console
-	shared  *pflag.FlagSet
-	command *cobra.Command // the one that is running
-	helpErr error          // from writing the help, which cobra would drop
+	console    *terminal.Console
+	shared     *pflag.FlagSet
+	unattached map[*cobra.Command]string // the names of each command's shared options
+	command    *cobra.Command            // the one that is running
+	holdsLock  bool
+	helpErr    error // from writing the help, which cobra would drop
 
 	input         ingest.Options
 	decimalComma  bool
@@ -68,7 +70,7 @@ const (
 )
 
 func newOptions(console *terminal.Console) *options {
-	o := &options{console: console, shared: pflag.NewFlagSet("", pflag.ContinueOnError)}
+	o := &options{console: console, shared: pflag.NewFlagSet("", pflag.ContinueOnError), unattached: make(map[*cobra.Command]string)}
 	o.input.Hash.Algorithm = keyhash.Default
 	o.threads = runtime.GOMAXPROCS(0)
 
@@ -135,11 +137,7 @@ func (o *options) group(title string, define func(*pflag.FlagSet)) {
 
 // attach gives a command its action, and the shared options that are named.
 func (o *options) attach(command *cobra.Command, names string, action func(args []string) error) *cobra.Command {
-	flags := command.Flags()
-	flags.SortFlags = false
-	for name := range strings.FieldsSeq(names) {
-		flags.AddFlag(o.shared.Lookup(name))
-	}
+	o.unattached[command] = names
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		o.command = command
 		if err := cmp.Or(o.settleInput(), o.settleScope(), o.settleState()); err != nil {
@@ -148,6 +146,22 @@ func (o *options) attach(command *cobra.Command, names string, action func(args 
 		return action(args)
 	}
 	return command
+}
+
+// attachShared adds a command's shared options. Doing so for every command would slow the start.
+func (o *options) attachShared(command *cobra.Command) {
+	flags := command.Flags()
+	flags.SortFlags = false
+	for name := range strings.FieldsSeq(o.unattached[command]) {
+		flags.AddFlag(o.shared.Lookup(name))
+	}
+	delete(o.unattached, command)
+}
+
+func (o *options) attachAll() {
+	for command := range o.unattached {
+		o.attachShared(command)
+	}
 }
 
 // settleInput refuses input options that contradict each other.

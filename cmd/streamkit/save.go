@@ -36,6 +36,7 @@ func (o *options) claim(name string, inputs []os.FileInfo) (destination, error) 
 		slices.ContainsFunc(inputs, func(input os.FileInfo) bool { return os.SameFile(info, input) }) {
 		return destination{}, fmt.Errorf("%s: is an input, and would be overwritten", name)
 	}
+	o.holdsLock = true
 	target, err := store.Claim(name, func() {
 		if terminal.Is(os.Stderr) {
 			o.console.Warn(fmt.Errorf("%s: waiting for another streamkit to finish with it", name))

@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"errors"
+	"math"
 	"math/bits"
 
 	"streamkit/internal/batch"
@@ -65,7 +66,7 @@ func (d delimited) measure(text []byte, terminator byte) (length int, closed, st
 // premise for both cases. Where it fails, resolve runs the state machine instead.
 type marks struct {
 	odd        scan.Bitmap // an odd number of the chunk's quotes lie at or before the byte
-	separators scan.Bitmap // delimiters and terminators, quoted or not
+	separators scan.Bitmap // delimiters and terminators; quoted ones too, until dropQuoted
 	terminator byte
 	stray      [2]bool // by whether the chunk starts inside quotes
 
@@ -136,24 +137,12 @@ func (b *Block) usesMarks(record batch.Span) bool {
 		(!b.marks.multiline || bytes.IndexByte(b.bytes(record), b.marks.terminator) < 0)
 }
 
-// A cursor walks the separators of a record.
-type cursor struct {
-	word    int
-	pending uint64
-}
-
-func (m *marks) outside(word int) uint64 { return m.separators[word] &^ (m.odd[word] ^ m.inverted) }
-
-func (m *marks) cursorAt(at uint32) cursor {
-	return cursor{int(at >> 6), m.outside(int(at>>6)) >> (at & 63) << (at & 63)}
-}
-
-func (m *marks) next(c cursor) (uint32, cursor) {
-	for c.pending == 0 {
-		c.word++
-		c.pending = m.outside(c.word)
+// dropQuoted leaves only the separators that are outside quotes. It need not wait for the chunk's turn.
+func (m *marks) dropQuoted() {
+	last := len(m.separators) - 1
+	for i, odd := range m.odd[:last] {
+		m.separators[i] &^= odd ^ m.inverted
 	}
-	return uint32(c.word<<6 + bits.TrailingZeros64(c.pending)), cursor{c.word, c.pending & (c.pending - 1)}
 }
 
 func (d delimited) split(b *Block, record batch.Span, limit int) flaw {
@@ -163,34 +152,36 @@ func (d delimited) split(b *Block, record batch.Span, limit int) flaw {
 	if !b.usesMarks(record) {
 		return d.splitPlain(b, record)
 	}
-	c := b.marks.cursorAt(record.Start - b.chunkStart)
 	for start := record.Start; start <= record.End && len(b.fields) < limit; {
-		var at uint32
-		at, c = b.marks.next(c)
-		cell, _ := b.unquote(batch.Span{Start: start, End: min(at+b.chunkStart, record.End)})
+		end := b.chunkStart + uint32(b.marks.separators.Next(int(start-b.chunkStart)))
+		cell, _ := b.unquote(batch.Span{Start: start, End: min(end, record.End)})
 		b.addField(cell)
-		start = at + b.chunkStart + 1
+		start = end + 1
 	}
 	return usable
 }
 
 func (d delimited) cutColumn(b *Block, column []batch.Span, n int) {
+	outside, base, first := b.marks.separators, b.chunkStart, b.chunkStart
+	multiline, headerLength := b.marks.multiline, len(b.source.headerContent)
+	if !b.marks.regular {
+		first = math.MaxUint32
+	}
 	for i, record := range b.records {
-		if !b.usesMarks(record) || b.repeatsHeader(record) {
+		if record.Start <= first || multiline && !b.usesMarks(record) || record.Len() == headerLength && b.repeatsHeader(record) {
 			b.splitRecord(i, n+1)
 			column[i] = b.field(term{first: n + 1}, record)
 			continue
 		}
-		c, start, end := b.marks.cursorAt(record.Start-b.chunkStart), record.Start, record.Start-1
-		skip := n + 1
-		for ; skip > 0 && end < record.End; skip-- {
-			start = end + 1
-			end, c = b.marks.next(c)
-			end += b.chunkStart
+		start, end, skip := record.Start, record.Start-1, n+1
+		for at := record.Start; skip > 0 && end < record.End; at += 64 {
+			for window := outside.Window(int(at - base)); window != 0 && skip > 0 && end < record.End; window &= window - 1 {
+				start, end, skip = end+1, at+uint32(bits.TrailingZeros64(window)), skip-1
+			}
 		}
 		if column[i] = (batch.Span{Start: start, End: min(end, record.End)}); skip > 0 {
 			column[i] = scan.Missing
-		} else if first := b.Data[start]; first == '"' || first == ' ' {
+		} else if c := b.Data[start]; c == '"' || c == ' ' {
 			column[i], _ = b.unquote(column[i])
 		}
 	}

@@ -53,7 +53,13 @@ func (b *Block) foldKeys() {
 }
 
 func (b *Block) requirePresent(column int) {
-	keepEmpty := b.source.options.KeepEmpty || b.source.options.KeepBlankLines && b.source.layout.lists[column].isWholeRecord()
+	options, keepEmpty := b.source.options, b.source.options.KeepEmpty
+	if b.source.layout.lists[column].isWholeRecord() {
+		if !options.Folding.Trim && !options.Each { // empty records are gone, unless they are wanted
+			return
+		}
+		keepEmpty = options.keepsBlankLines()
+	}
 	for i, field := range b.columns[column] {
 		if field.Start != field.End {
 			continue

@@ -102,6 +102,15 @@ func (r *Reader) Size() (bytes int64, regular bool) {
 	return bytes, true
 }
 
+// IsTiny reports whether the sources are a few files that will be read at once.
+func (r *Reader) IsTiny() bool {
+	if len(r.names) > 8 {
+		return false
+	}
+	size, regular := r.Size()
+	return regular && size <= 4<<10 && size > 0 // files of /proc claim to be empty
+}
+
 // BytesRead returns how much of Size has been read.
 func (r *Reader) BytesRead() int64 { return r.bytesRead.Load() }
 

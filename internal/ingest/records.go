@@ -3,7 +3,6 @@ package ingest
 import (
 	"bytes"
 	"fmt"
-	"slices"
 
 	"streamkit/internal/batch"
 	"streamkit/internal/hint"
@@ -38,6 +37,9 @@ func (s *source) cutRecords(b *Block) {
 	}
 	s.turns.Done()
 
+	if isTable {
+		b.marks.dropQuoted()
+	}
 	if b.listRecords(); !s.options.keepsBlankLines() && (isTable || s.layout.isJSON()) {
 		b.dropBlankRecords(table.delimiter)
 	}
@@ -147,6 +149,19 @@ func (b *Block) listRecords() {
 	options := b.source.options
 	data, start, n := b.Data, b.start, 0
 	records := batch.Resize(b.records, len(b.ends))
+	// Most blocks have no CR and no byte-order mark. If records are short, finding that out is faster
+	// than a look at each.
+	if least := uint32(1 - batch.OneIf(options.keepsBlankLines())); len(b.ends) > len(data)/32 &&
+		bytes.IndexByte(data[start:], '\r') < 0 && bytes.IndexByte(data[start:], byteOrderMark[0]) < 0 {
+		for _, end := range b.ends {
+			records[n] = batch.Span{Start: start, End: end}
+			n += batch.OneIf(end-start >= least)
+			start = end + 1
+		}
+		b.records = records[:n]
+		return
+	}
+	trimsCR, keepsBlank := !options.Null, options.keepsBlankLines()
 	for _, end := range b.ends {
 		record := batch.Span{Start: start, End: end}
 		start = end + 1
@@ -154,10 +169,10 @@ func (b *Block) listRecords() {
 		if data[record.Start] == byteOrderMark[0] && record.Len() >= 3 && string(data[record.Start:][:3]) == byteOrderMark {
 			record.Start += 3
 		}
-		if record.Start < end && data[end-1] == '\r' && !options.Null {
+		if record.Start < end && data[end-1] == '\r' && trimsCR {
 			record.End--
 		}
-		if record.Start < record.End || options.keepsBlankLines() {
+		if record.Start < record.End || keepsBlank {
 			records[n] = record
 			n++
 		}
@@ -167,15 +182,22 @@ func (b *Block) listRecords() {
 
 // dropBlankRecords drops the records that hold nothing but blanks, and in a table, empty cells.
 func (b *Block) dropBlankRecords(delimiter byte) {
-	b.records = slices.DeleteFunc(b.records, func(record batch.Span) bool {
-		text := b.bytes(record)
-		for i := 0; i < len(text); i++ {
-			if delimiter != 0 && text[i] == '"' && bytes.HasPrefix(text[i:], []byte(`""`)) && !bytes.HasPrefix(text[i:], []byte(`"""`)) {
-				i++
-			} else if text[i] != delimiter && !scan.IsBlank(text[i]) {
-				return false
-			}
+	kept := b.records[:0]
+	for _, record := range b.records {
+		if first := b.Data[record.Start]; first > '"' && first != delimiter || !isBlank(b.bytes(record), delimiter) {
+			kept = append(kept, record)
 		}
-		return true
-	})
+	}
+	b.records = kept
+}
+
+func isBlank(text []byte, delimiter byte) bool {
+	for i := 0; i < len(text); i++ {
+		if delimiter != 0 && bytes.HasPrefix(text[i:], []byte(`""`)) && !bytes.HasPrefix(text[i:], []byte(`"""`)) {
+			i++
+		} else if text[i] != delimiter && !scan.IsBlank(text[i]) {
+			return false
+		}
+	}
+	return true
 }

@@ -10,10 +10,17 @@ import (
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
+// Compressing bytes is what makes AVX-512 worth while, and only processors that no longer slow down for
+// AVX-512 have it.
+var hasAVX512 = hasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI2
+
 // positionsVector handles the first done bytes of data, in which it finds n positions.
 func positionsVector(dst []uint32, data []byte, c byte, base uint32) (n, done int) {
 	if done = len(data) &^ 63; done == 0 || !hasAVX2 {
 		return 0, 0
+	}
+	if hasAVX512 {
+		return positionsAVX512(dst, data[:done], c, base), done
 	}
 	return positionsAVX2(dst, data[:done], c, base), done
 }
@@ -45,6 +52,9 @@ func delimitedFieldVector(fields []batch.Span, data []byte, records []batch.Span
 
 //go:noescape
 func positionsAVX2(dst []uint32, data []byte, c byte, base uint32) int
+
+//go:noescape
+func positionsAVX512(dst []uint32, data []byte, c byte, base uint32) int
 
 //go:noescape
 func markAVX2(dst []uint64, data []byte, a, b byte)

@@ -75,6 +75,62 @@ four:
 	VZEROUPPER
 	RET
 
+DATA offsets<>+0(SB)/8, $0x0706050403020100
+DATA offsets<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA offsets<>+16(SB)/8, $0x1716151413121110
+DATA offsets<>+24(SB)/8, $0x1f1e1d1c1b1a1918
+DATA offsets<>+32(SB)/8, $0x2726252423222120
+DATA offsets<>+40(SB)/8, $0x2f2e2d2c2b2a2928
+DATA offsets<>+48(SB)/8, $0x3736353433323130
+DATA offsets<>+56(SB)/8, $0x3f3e3d3c3b3a3938
+GLOBL offsets<>(SB), RODATA|NOPTR, $64
+
+// func positionsAVX512(dst []uint32, data []byte, c byte, base uint32) int
+//
+// The offsets of the matches are packed together, and then widened and stored sixteen at a time.
+TEXT ·positionsAVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         data_base+24(FP), SI
+	MOVQ         data_len+32(FP), CX
+	ADDQ         SI, CX
+	MOVBLZX      c+48(FP), AX
+	VPBROADCASTB AX, Z0
+	MOVL         base+52(FP), AX
+	VPBROADCASTD AX, Z1
+	MOVL         $64, AX
+	VPBROADCASTD AX, Z2
+	VMOVDQU64    offsets<>(SB), Z3
+
+chunk:
+	VPCMPEQB      (SI), Z0, K1
+	VPCOMPRESSB.Z Z3, K1, Z4
+	KMOVQ         K1, AX
+	POPCNTQ       AX, AX
+	MOVQ          DI, R10
+	LEAQ          (DI)(AX*4), DI
+
+sixteen:
+	VPMOVZXBD X4, Z5
+	VPADDD    Z1, Z5, Z5
+	VMOVDQU32 Z5, (R10)
+	ADDQ      $64, R10
+	CMPQ      R10, DI
+	JB        more
+	VPADDD    Z2, Z1, Z1
+	ADDQ      $64, SI
+	CMPQ      SI, CX
+	JB        chunk
+
+	SUBQ dst_base+0(FP), DI
+	SHRQ $2, DI
+	MOVQ DI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+more:
+	VALIGND $4, Z4, Z4, Z4
+	JMP     sixteen
+
 // func markAVX2(dst []uint64, data []byte, a, b byte)
 TEXT ·markAVX2(SB), NOSPLIT, $0-50
 	MOVQ    dst_base+0(FP), DI

@@ -72,7 +72,23 @@ func (f *blocked) visit(hashes []batch.WideHash, chosen []bool, set bool) {
 // this one plus Golden.
 const positionsPerWord = 7
 
+// usualProbes is what the default rate takes, so its loops are unrolled.
+const usualProbes = 6
+
 func setBits(table []byte, offsets, words []uint64, count int) {
+	if count == usualProbes {
+		for i, offset := range offsets {
+			block, w := (*[blockBytes]byte)(table[offset:]), words[i]
+			set := func(position uint64) { block[position>>3&63] |= 1 << (position & 7) }
+			set(w)
+			set(w >> 9)
+			set(w >> 18)
+			set(w >> 27)
+			set(w >> 36)
+			set(w >> 45)
+		}
+		return
+	}
 	for i, offset := range offsets {
 		block := (*[blockBytes]byte)(table[offset:])
 		for word, left := words[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
@@ -87,9 +103,19 @@ func setBits(table []byte, offsets, words []uint64, count int) {
 }
 
 func testBits(table []byte, offsets, words []uint64, count int, chosen []bool) {
+	if count == usualProbes {
+		for i, offset := range offsets {
+			block, w := (*[blockBytes]byte)(table[offset:]), words[i]
+			bit := func(position uint64) uint32 {
+				return binary.LittleEndian.Uint32(block[position>>3&60:]) >> (position & 31)
+			}
+			chosen[i] = uint32(batch.OneIf(chosen[i]))&bit(w)&bit(w>>9)&bit(w>>18)&bit(w>>27)&bit(w>>36)&bit(w>>45) != 0
+		}
+		return
+	}
 	for i, offset := range offsets {
 		block := (*[blockBytes]byte)(table[offset:])
-		all := uint32(1) // no early exit: the branch would be mispredicted for every absent key
+		all := uint32(batch.OneIf(chosen[i])) // no early exit: the branch would be mispredicted for every absent key
 		for word, left := words[i], count; ; word = keyhash.Mix(word + keyhash.Golden) {
 			for rest, n := word, min(left, positionsPerWord); n > 0; rest, n = rest>>9, n-1 {
 				all &= binary.LittleEndian.Uint32(block[rest>>3&60:]) >> (rest & 31)
@@ -98,7 +124,7 @@ func testBits(table []byte, offsets, words []uint64, count int, chosen []bool) {
 				break
 			}
 		}
-		chosen[i] = chosen[i] && all != 0
+		chosen[i] = all != 0
 	}
 }
 

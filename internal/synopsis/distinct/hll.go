@@ -87,10 +87,10 @@ func (s *HLL) addHashes(hashes []uint64) {
 	registers := s.registers
 	index := uint64(len(registers) - 1)
 	for _, h := range hashes {
-		// Setting the index bits caps the rank at 65-p. Few hashes raise a register, so the
-		// branch is cheaper than a store.
-		if rank := uint8(bits.LeadingZeros64(h|index|1)) + 1; rank > registers[h&index] {
-			registers[h&index] = rank
+		// Setting the index bits caps the rank at 65-p. Few hashes raise a register, and a shift
+		// tells which more cheaply than a count of zeros.
+		if register := &registers[h&index]; h|index <= math.MaxUint64>>(*register&63) {
+			*register = uint8(bits.LeadingZeros64(h|index)) + 1
 		}
 	}
 }
