@@ -98,7 +98,7 @@ func (o *options) buildFilter(job *pipeline.Job, keeper *keeper, request bloom.R
 		state.Records = counted.Rows
 		return state, counted, spill.Replay(filter.Add)
 	}
-	outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: true})
+	outcome, err := job.Summarize(pipeline.Summary{State: state, Shared: plan.Algorithm == bloom.Scalable || plan.Bytes()*uint64(job.Threads) > 16<<20})
 	return state, outcome, err
 }
 

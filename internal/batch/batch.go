@@ -80,7 +80,8 @@ func Resize[T any](column []T, n int) []T {
 	if n <= cap(column) {
 		return column[:n]
 	}
-	return memory.Grow([]T(nil), n+n/4)[:n]
+	// Workers' columns of a few bytes would share a cache line, and fight over it.
+	return memory.Grow([]T(nil), max(n+n/4, 2*memory.Line))[:n]
 }
 
 // OneIf is 1 or 0, without a branch. Loops that keep some rows of many advance by it, since the

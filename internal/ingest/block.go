@@ -71,6 +71,7 @@ func (b *Block) reset(s *source, sequence, ticket uint64) {
 	if b.buffer == nil {
 		// Twice the size leaves room for rewritten keys, and costs nothing until it is touched.
 		b.buffer = make([]byte, headroom+2*s.options.blockSize+2*scan.Slack)
+		b.fields = batch.Resize(b.fields, 1)
 	}
 	b.source, b.Sequence, b.chunk = s, sequence, chunk{ticket: ticket, offset: -1}
 	b.Len, b.Data, b.Err, b.Note, b.Skipped = 0, nil, nil, nil, Skips{}

@@ -1,6 +1,9 @@
 package ingest
 
-import "streamkit/internal/batch"
+import (
+	"streamkit/internal/batch"
+	"streamkit/internal/memory"
+)
 
 // A Selection says which records a filter passes on, given its verdict on each row.
 type Selection struct {
@@ -39,13 +42,21 @@ func (b *Block) Select(passed []batch.Span, chosen []bool, s Selection) []batch.
 
 // AppendRecords appends records of the block to dst as they were read, endings included.
 func (b *Block) AppendRecords(dst []byte, records []batch.Span) []byte {
-	var run batch.Span // neighbours are copied together
-	for _, record := range records {
-		if record.Start != run.End {
-			dst = append(dst, b.bytes(run)...)
-			run.Start = record.Start
-		}
-		run.End = b.After(record)
+	const short = 32 // so many bytes are copied in two instructions, whether or not all are wanted
+	if len(records) == 0 {
+		return dst
 	}
-	return append(dst, b.bytes(run)...)
+	n, data := len(dst), b.Data
+	dst = memory.Grow(dst, int(records[len(records)-1].End-records[0].Start)+2+short)
+	dst = dst[:cap(dst)]
+	for _, record := range records {
+		length := int(b.After(record) - record.Start)
+		if length <= short {
+			*(*[short]byte)(dst[n:]) = [short]byte(data[record.Start:][:short]) // Data has slack
+		} else {
+			copy(dst[n:], data[record.Start:][:length])
+		}
+		n += length
+	}
+	return dst[:n]
 }

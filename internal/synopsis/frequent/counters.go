@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/memory"
 	"streamkit/internal/synopsis"
 	"streamkit/internal/wire"
 )
@@ -75,7 +76,7 @@ func (c *counters) Lookup(key []byte) Item {
 }
 
 func (c *counters) Items() []Item {
-	items := batch.Resize([]Item(nil), len(c.entries))
+	items := memory.Grow([]Item(nil), len(c.entries))[:len(c.entries)]
 	for i := range c.entries {
 		items[i] = c.item(&c.entries[i])
 	}
