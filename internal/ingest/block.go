@@ -4,6 +4,7 @@ import (
 	"golang.org/x/text/cases"
 
 	"streamkit/internal/batch"
+	"streamkit/internal/memory"
 	"streamkit/internal/scan"
 )
 
@@ -56,6 +57,8 @@ type Block struct {
 	flaws    []flaw         // of each row; empty while all are usable
 	origins  []uint32       // index in records of each row; empty while they are the same
 	unusable []uint32       // indexes in records
+
+	_ [2 * memory.Line]byte // keeps another worker's block off these cache lines
 }
 
 // A chunk is the bytes that one read delivers, cut anywhere.

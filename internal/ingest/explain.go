@@ -79,6 +79,7 @@ func (b *Block) missingFieldHint(list Fields, record batch.Span) string {
 			}
 		}
 	case jsonLines:
+		b.json.plain = 0 // the scanner has gone on past this record
 		if _, flaw := b.json.scanRecord(b.Data, record); flaw != usable {
 			return jsonDocumentHint
 		}

@@ -106,7 +106,8 @@ func FuzzJSON(f *testing.F) {
 				json.Unmarshal(value, &want[0])
 			}
 		}
-		if got, _ := readText(text, jsonLines{[]string{"a.b"}}, "a.b", 255, false); !slices.Equal(got, want) {
+		// What one record leaves in the scanner must not mislead it on the next.
+		if got, _ := readText(text+"\n\"\\\n"+text, jsonLines{[]string{"a.b"}}, "a.b", 255, false); !slices.Equal(got, slices.Repeat(want, 2)) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
 	})

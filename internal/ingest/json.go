@@ -111,6 +111,7 @@ func (b *Block) jsonText(value batch.Span) batch.Span {
 	case '{', '[':
 		b.reserve(value.Len())
 		start := len(b.Data)
+		b.json.rewind(int(value.Start))
 		for at := int(value.Start); at < int(value.End); {
 			next := at + 1
 			if b.Data[at] == '"' {

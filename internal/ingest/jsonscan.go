@@ -1,7 +1,8 @@
 package ingest
 
 import (
-	"math/bits"
+	"bytes"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,8 +18,12 @@ const maxJSONDepth = 1000
 //
 // Its methods take an offset and return the one after what they read, or invalid.
 type jsonScanner struct {
-	stops   scan.Bitmap // quotes and backslashes, which let a string be passed in one step
-	data    []byte      // up to the end of the record
+	block  []byte
+	data   []byte   // the block, up to the end of the record
+	quotes []uint32 // where they are in the block, which lets a string be passed in one step
+	next   int      // index in quotes of the first that has not been passed
+	plain  int      // there is no backslash from the last string passed up to here
+
 	members []member
 	escaped bool // the record has a backslash
 	tooDeep bool
@@ -30,7 +35,27 @@ type member struct{ name, value batch.Span }
 const invalid = -1
 
 // prepare must be called with a block's data before any of its records is scanned.
-func (s *jsonScanner) prepare(data []byte) { s.stops = scan.Mark(s.stops, data, '"', '\\') }
+func (s *jsonScanner) prepare(data []byte) {
+	s.block, s.next, s.plain = data, 0, 0
+	s.quotes = append(scan.Positions(s.quotes, data, '"', 0), math.MaxInt32, math.MaxInt32)
+}
+
+// seek makes the next quote the first from an offset on. That is seldom far from where it was.
+func (s *jsonScanner) seek(at int) {
+	for s.next > 0 && int(s.quotes[s.next-1]) >= at {
+		s.next--
+	}
+	for int(s.quotes[s.next]) < at {
+		s.next++
+	}
+}
+
+// rewind readies the scanner for a value that it has passed.
+func (s *jsonScanner) rewind(to int) {
+	if s.seek(to); s.escaped {
+		s.plain = 0
+	}
+}
 
 func isJSONValue(text []byte) bool {
 	var s jsonScanner
@@ -43,6 +68,7 @@ func isJSONValue(text []byte) bool {
 func (s *jsonScanner) scanRecord(data []byte, record batch.Span) (batch.Span, flaw) {
 	s.data, s.members, s.escaped, s.tooDeep = data[:record.End], s.members[:0], false, false
 	start := skipSpace(s.data, int(record.Start))
+	s.seek(start)
 	end := s.value(start, 0)
 	switch {
 	case s.tooDeep:
@@ -56,6 +82,7 @@ func (s *jsonScanner) scanRecord(data []byte, record batch.Span) (batch.Span, fl
 // open appends the members of a value in the record, and returns them.
 func (s *jsonScanner) open(value batch.Span) []member {
 	mark := len(s.members)
+	s.rewind(int(value.Start))
 	s.value(int(value.Start), 0)
 	return slices.Clip(s.members[mark:])
 }
@@ -93,7 +120,7 @@ func (s *jsonScanner) container(at, depth int) int {
 		s.tooDeep = true
 		return invalid
 	}
-	data, stops := s.data, s.stops
+	data := s.data
 	closer := data[at] + 2 // of either bracket
 	if at = skipSpace(data, at+1); at < len(data) && data[at] == closer {
 		return at + 1
@@ -104,9 +131,8 @@ func (s *jsonScanner) container(at, depth int) int {
 			if at >= len(data) || data[at] != '"' {
 				return invalid
 			}
-			// Most strings are short and have no escape, and a call for each would double the cost.
-			end := at + bits.TrailingZeros64(stops.Window(at+1)|1<<63) + 2
-			if end > len(data) || data[end-1] != '"' {
+			end := s.skipPlainString()
+			if end == invalid {
 				if end = s.skipString(at); end == invalid {
 					return invalid
 				}
@@ -117,11 +143,11 @@ func (s *jsonScanner) container(at, depth int) int {
 			}
 			at = skipSpace(data, at+1)
 		}
-		if at >= len(data) {
-			return invalid
+		end := invalid
+		if at < len(data) && data[at] == '"' {
+			end = s.skipPlainString()
 		}
-		end := at + bits.TrailingZeros64(stops.Window(at+1)|1<<63) + 2
-		if data[at] != '"' || end > len(data) || data[end-1] != '"' {
+		if end == invalid {
 			if end = s.value(at, depth+1); end == invalid {
 				return invalid
 			}
@@ -140,17 +166,38 @@ func (s *jsonScanner) container(at, depth int) int {
 	}
 }
 
+// skipPlainString is the usual case of skipString, and small enough to be inlined. The string may end
+// past the record, which the caller's next step finds.
+func (s *jsonScanner) skipPlainString() int {
+	end := int(s.quotes[s.next+1])
+	if end >= s.plain {
+		return invalid
+	}
+	s.next += 2
+	return end + 1
+}
+
 func (s *jsonScanner) skipString(at int) int {
-	for at = s.stops.Next(at + 1); at < len(s.data); at = s.stops.Next(at + 2) {
-		if s.data[at] == '"' {
-			return at + 1
+	for at++; ; at += 2 {
+		s.seek(at)
+		if s.plain <= at {
+			if s.plain = at + bytes.IndexByte(s.block[at:], '\\'); s.plain < at {
+				s.plain = len(s.block)
+			}
+		}
+		end := int(s.quotes[s.next])
+		if at = min(end, s.plain); at >= len(s.data) {
+			return invalid
+		}
+		if at == end {
+			s.next++
+			return end + 1
 		}
 		s.escaped = true
 		if _, ok := hexEscape(s.data[at:], 'u', 4); !ok && (at+1 == len(s.data) || strings.IndexByte(`"\/bfnrt`, s.data[at+1]) < 0) {
-			break
+			return invalid
 		}
 	}
-	return invalid
 }
 
 func (s *jsonScanner) literal(at int, word string) int {
