@@ -60,8 +60,13 @@ func Grow[T any](s []T, n int) []T {
 		return s
 	}
 	capacity := max(2*cap(s), len(s)+n)
-	Need(float64(capacity) * float64(unsafe.Sizeof(*new(T))))
-	return append(make([]T, 0, capacity), s...)
+	size := float64(capacity) * float64(unsafe.Sizeof(*new(T)))
+	Need(size)
+	grown := make([]T, 0, capacity)
+	if size >= 8*hugePage { // page faults would cost more than the copy
+		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(grown))), int(size)))
+	}
+	return append(grown, s...)
 }
 
 // Append is append, but grows as Grow does.

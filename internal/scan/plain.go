@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"streamkit/internal/batch"
 )
@@ -49,6 +50,14 @@ func NextWord(data []byte, rest batch.Span) batch.Span {
 		return Missing
 	}
 	start := at
+	for ; at+8 <= len(data); at += 8 {
+		// The lowest byte that is at most a space, eight bytes at a time.
+		word := binary.LittleEndian.Uint64(data[at:])
+		if low := (word - 0x2121212121212121) &^ word & 0x8080808080808080; low != 0 {
+			at += bits.TrailingZeros64(low) / 8
+			break
+		}
+	}
 	for at < len(data) && !IsBlank(data[at]) {
 		at++
 	}
