@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"time"
@@ -50,13 +51,12 @@ func run(args []string) int {
 	return int(statusFailed)
 }
 
-// ballast is never touched, and so takes no memory. It spares a tiny heap its frequent collections.
-var ballast []byte
-
 // tuneCollector keeps memory close to what is live. Tables hold no pointers, so collections are cheap.
+// It then holds, for good, a ballast that is never touched and spares a tiny heap its frequent collections.
 func tuneCollector() {
-	ballast = make([]byte, 20<<20)
+	defer runtime.KeepAlive(make([]byte, 20<<20))
 	debug.SetGCPercent(30)
+	select {}
 }
 
 func execute(o *options, args []string) (err error) {
