@@ -8,6 +8,7 @@
 set -euo pipefail
 
 log=$1 folder=$2
+trap 'rm -f "$folder/clients.prom.$$"' EXIT
 streamkit distinct --from clf -f ip --time time --per 1d --state "$folder/clients.sk" --resume \
 	--to prom "$log"* >"$folder/clients.prom.$$"
 mv "$folder/clients.prom.$$" "$folder/clients.prom"

@@ -52,6 +52,7 @@ func TestLogs(t *testing.T) {
 		{name: "clf", text: access, options: key("ip,user,status"), keys: "::1\tann lee\t200|10.0.0.1\t-\t408", skipped: "1 :3: not in the common"},
 		{name: "clf-request", text: access, options: key("path,agent"), keys: "/a \"b\"\tx \"y\\", skipped: "2 :2: no field"},
 		{name: "logfmt", text: "a=1 msg=\"x \\\" b=no\" b=\"y\\tz\"\n\"b=no\" flag b=u=v\nb=\"cut\n", options: key("b"), keys: "y\tz|u=v", skipped: "1 :3: a quote"},
+		{name: "word-in-logfmt", text: "starting\nmsg=\"bad user, user, id\" user=x\n", options: key("user"), keys: "x", skipped: "1 :1: no field"},
 		{name: "pattern", text: "user=ann\nx\n", options: Options{Key: fields("who"), Pattern: regexp.MustCompile(`=(?P<who>\w+)`)}, keys: "ann", skipped: "1 :2: the pattern"},
 		{name: "paths", text: `{"a":{"b":[0,{"c":"path"}]}}` + "\n" + `{"a":{"b":[0,{"c":"no"}]},"a.b":[1,{"c":"dots"}]}` + "\n \n" +
 			`{"x":{"a":{"b":[0,{"c":"no"}]}},"\u0061":{"b":{"1":{"c":[1, "a b"]}}}}` + "\n" + `{"a":{"b":[0,{"c":null}]}}`,

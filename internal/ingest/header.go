@@ -63,7 +63,7 @@ func (s *source) readHeader(by splitter, lists []Fields, sample []byte) ([]Field
 	// A title has fewer cells than the header below it. Any other row is the header, or is data.
 	found, likeliest, titleCells := -1, 0, 0
 	for i, r := range rows {
-		if i > 0 && len(namesIn(lists)) == 0 {
+		if i > 0 && (len(namesIn(lists)) == 0 || formatOfLine(sample[r.start:r.end], namesIn(lists)) != "") { // a word of a log is no header
 			break
 		}
 		if titleCells > 1 && r.filled() <= titleCells {

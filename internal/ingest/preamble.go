@@ -119,7 +119,7 @@ func (s *source) readTable(format Format, lists []Fields) error {
 			}
 			return found
 		}
-		if found := evident(lines[:1]); found == JSON || found == CLF {
+		if found := evident(lines[:1]); found != "" {
 			return s.useNamingFormat(found, lists)
 		}
 		splitters := s.candidateSplitters(format, delimiter, sample)
