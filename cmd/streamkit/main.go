@@ -51,12 +51,15 @@ func run(args []string) int {
 	return int(statusFailed)
 }
 
-// tuneCollector keeps memory close to what is live. Tables hold no pointers, so collections are cheap.
-// It then holds, for good, a ballast that is never touched and spares a tiny heap its frequent collections.
+// tuneCollector keeps memory close to what is live, once that is more than a little. Tables hold no
+// pointers, so collections are cheap. Until then it looks again after each collection.
 func tuneCollector() {
-	defer runtime.KeepAlive(make([]byte, 20<<20))
-	debug.SetGCPercent(30)
-	select {}
+	var stats runtime.MemStats
+	if runtime.ReadMemStats(&stats); stats.HeapAlloc > 12<<20 {
+		debug.SetGCPercent(30)
+	} else {
+		runtime.AddCleanup(new([32]byte), func(struct{}) { tuneCollector() }, struct{}{})
+	}
 }
 
 func execute(o *options, args []string) (err error) {

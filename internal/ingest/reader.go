@@ -66,12 +66,13 @@ func (r *Reader) Interleave(n int) { r.lanes = n }
 func (r *Reader) Again(options Options) *Reader {
 	again := NewReader(r.names, options)
 	again.extents = slices.Clone(r.extents)
-	for i, start := range r.starts {
+	for _, start := range r.starts { // copies, so that the ledger stays as the first pass left it
+		var copied *mark
 		if start != nil {
-			*r.resumed[i] = *start
+			copied = new(*start)
 		}
+		again.resumed = append(again.resumed, copied)
 	}
-	again.resumed = r.resumed
 	return again
 }
 

@@ -43,6 +43,7 @@ func (r *Reader) Resume(ledger *Ledger) error {
 		c := newCandidate(i, name, info)
 		if slices.ContainsFunc(candidates, func(other *candidate) bool { return os.SameFile(other.extent.file, info) }) {
 			r.resumed[i] = &mark{finished: true} // named twice, as by overlapping patterns
+			r.starts[i] = r.resumed[i]
 			continue
 		}
 		r.extents[i], candidates = c.extent, append(candidates, c)
