@@ -40,6 +40,8 @@ func TestTables(t *testing.T) {
 		{name: "columns", text: "USER  PID\nroot    1\n", options: key("pid"), keys: "1"},
 		{name: "half-a-name", text: "customer id,n\nann b,1\n", options: key("customer"), err: `: no column "customer"`},
 		{name: "skip", text: "a\nb\nc\n", options: Options{Skip: 2}, keys: "c"},
+		{name: "wide-blank", text: "\u2028\n", options: Options{Key: fields("k"), Group: fields("g")}, skipped: "1 :1: no field k"},
+		{name: "unclosed-header.csv", text: "\"k\n1\n", options: key("k"), err: ":1: the quote that opens here"},
 		{name: "blank.csv", text: "\n \n", options: key("k")},
 	})
 }

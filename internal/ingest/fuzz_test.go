@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"streamkit/internal/batch"
@@ -213,6 +214,12 @@ func FuzzRecognition(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, blockSize uint8) {
 		path := writeFile(t, "input", text)
 		options := Options{Key: fields("k"), Folding: Folding{true, true}, blockSize: 4096}
+		switch condition, _ := ParseCondition("2>0"); blockSize % 4 {
+		case 1:
+			options.Key, options.Each, options.Group, options.Where = fields("k,2-"), true, fields("-1"), []Condition{condition}
+		case 2:
+			options.KeepBlankLines, options.Weight, options.Time, options.TimeParser.Zone = true, fields("1"), fields("k"), time.UTC
+		}
 		want := readAll(options, path)
 		options.blockSize = 1 + int(blockSize)
 		if got := readAll(options, path); !slices.Equal(got.keys, want.keys) || fmt.Sprint(got.err, got.skipped.First) != fmt.Sprint(want.err, want.skipped.First) {

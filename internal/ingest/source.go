@@ -92,8 +92,14 @@ func (s *source) openRecords() (err error) {
 	if err := s.readPreamble(); err != nil {
 		return err
 	}
-	if s.layout == nil { // what is left is blank
-		s.layout = s.newLayout(delimited{','}, []Fields{wholeRecord})
+	if s.layout == nil { // what is left is blank, or an unclosed quote that is yet to be reported
+		lists := s.options.lists()
+		for c, list := range lists {
+			if list.IsSet() && !list.isWholeRecord() {
+				lists[c] = Fields{list.text, []term{{first: toTheEnd, last: toTheEnd}}} // which no record has
+			}
+		}
+		s.layout = s.newLayout(delimited{','}, lists)
 	}
 	return nil
 }
