@@ -40,7 +40,7 @@ func main() {
 	check(errors.Join(
 		page.Replace(performance, "machine", machine()),
 		page.Replace(performance, "times", timesTable(results)),
-		page.Replace(performance, "extremes", extremesTable()),
+		page.Replace(performance, "extremes", extremesTable()+"\n"+endless()),
 		drawChart(filepath.Join(root, "docs", "performance.svg"), results),
 		page.Replace(filepath.Join(root, "docs", "saved.md"), "shards", shardsTable()),
 		page.Replace(filepath.Join(root, "README.md"), "headline", headline(results)),

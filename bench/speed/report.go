@@ -112,6 +112,13 @@ func extremesTable() string {
 	return page.Table(rows)
 }
 
+// endless shows that memory does not grow with the stream.
+func endless() string {
+	const command = "streamkit distinct --window 1e6"
+	return fmt.Sprintf("Through a pipe, `%s` peaks at %s over the ten million lines of `keys.txt`, and at %s\nover a billion (that file a hundred times).\n",
+		command, mebibytes(peakMebibytes("cat keys.txt | "+command)), mebibytes(peakMebibytes("cat $(yes keys.txt | head -n 100) | "+command)))
+}
+
 func shardsTable() string {
 	rows := [][]string{{"Synopsis", "Bytes moved", "Merge time", "Peak memory"}}
 	for _, command := range []string{"distinct -f 1", "topk -f 7", "stats -f 10", "reservoir -n 1000", "freq build -f 1"} {

@@ -124,7 +124,7 @@ func (r *Reader) Next(b *Block) bool {
 	}
 	if b.chunk.offset < 0 {
 		s.readNext(b)
-		r.release(s, b.chunk.last)
+		r.release(s, b.chunk)
 	}
 	if b.chunk.offset >= 0 {
 		s.readAt(b)
@@ -174,14 +174,18 @@ func (r *Reader) idleSource() *source {
 	return s
 }
 
-func (r *Reader) release(s *source, finished bool) {
+// release wakes the other workers only if a pipe has more than one can keep up with, which shows in a
+// read as large as any. Otherwise they would only take the processor from the pipe's writer.
+func (r *Reader) release(s *source, read chunk) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s.busy = false
-	if finished {
+	if s.busy = false; read.last {
 		r.retire(s)
 	}
-	r.changed.Broadcast()
+	if read.last || read.size >= s.largestRead {
+		s.largestRead = read.size
+		r.changed.Broadcast()
+	}
 }
 
 func (r *Reader) retire(s *source) {

@@ -17,10 +17,11 @@ type source struct {
 	mark    *mark // nil unless the reader resumes
 
 	// Guarded by the reader's lock, or owned by the worker that made the source busy.
-	busy     bool
-	tickets  uint64
-	byOffset bool // workers read side by side, each at its own offset
-	next     int64
+	busy        bool
+	tickets     uint64
+	byOffset    bool // workers read side by side, each at its own offset
+	next        int64
+	largestRead int
 
 	// Set by open.
 	file          *os.File
